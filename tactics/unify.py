@@ -34,6 +34,10 @@ class _NotYet(Exception):
     pass
 
 
+# Where a subterm stands: under constants only, under a parameter of the unknown being solved, or under an unknown.
+_RIGID, _UNDER_PARAMETER, _FLEXIBLE = range(3)
+
+
 class Unifier(NamedTuple):
     values: Map[Head, Term] = Map()
     barred: Map[Head, frozenset[Head]] = Map()
@@ -151,36 +155,45 @@ class _Solver:
     def admit(self, flex: App, variables: list[Head], value: Term) -> None:
         """Make sure that `value` can be the body of `flex`, narrowing the unknowns in it as far as needed."""
         unknown, barred = flex.head, self.barred.get(flex.head, frozenset())
-        pending, seen = [(value, True)], {}
+        pending, seen = [(value, _RIGID)], {}
         while pending:
-            term, rigid = pending.pop()
-            if (id(term), rigid) in seen:
+            term, position = pending.pop()
+            if (id(term), position) in seen:
                 continue
-            seen[id(term), rigid] = term
+            seen[id(term), position] = term
             term = self.normal(term)
             if isinstance(term, Lam):
-                pending.append((term.body, rigid))
+                pending.append((term.body, position))
                 continue
             head = term.head
-            if head is unknown or ((head in barred or isinstance(head, _Local)) and head not in variables):
-                if not rigid:
+            if head is unknown:
+                # F x = x (F (λy. c)) has the solution F = λx. x c, since F's own argument erases the occurrence.
+                if position == _FLEXIBLE or (position == _UNDER_PARAMETER and self.pattern(term) is None):
                     raise _NotYet
-                raise Clash("occurs", flex, value) if head is unknown else Clash("scope", flex, expand(head))
+                raise Clash("occurs", flex, value)
+            if (head in barred or isinstance(head, _Local)) and head not in variables:
+                raise _NotYet if position == _FLEXIBLE else Clash("scope", flex, expand(head))
             if isinstance(head, Unknown):
-                theirs = self.pattern(term)
-                keep = [variable in variables or not self.is_barred(variable, unknown) for variable in theirs or ()]
-                raised = [variable for variable in variables if not self.is_barred(variable, head)]
-                needs_change = raised or not all(keep) or not barred <= self.barred.get(head, frozenset())
-                if needs_change and not rigid:
-                    raise _NotYet
-                if raised or not all(keep):
-                    head = self.narrow(head, keep or [True] * len(term.args), raised)
-                if needs_change:
-                    self.barred = self.barred.set(head, barred | self.barred.get(head, frozenset()))
-                if theirs is not None:
+                if self.confine(term, unknown, variables, position):
                     continue
-                rigid = False
-            pending += [(argument, rigid) for argument in term.args]
+                position = _FLEXIBLE
+            elif head in variables and position == _RIGID:
+                position = _UNDER_PARAMETER
+            pending += [(argument, position) for argument in term.args]
+
+    def confine(self, inner: App, unknown: Head, variables: list[Head], position: int) -> bool:
+        """Keep the unknown at the head of `inner` to what `unknown` may mention. Returns whether it is a pattern."""
+        head, theirs, barred = inner.head, self.pattern(inner), self.barred.get(unknown, frozenset())
+        keep = [variable in variables or not self.is_barred(variable, unknown) for variable in theirs or ()]
+        raised = [variable for variable in variables if not self.is_barred(variable, head)]
+        if raised or not all(keep) or not barred <= self.barred.get(head, frozenset()):
+            # What it mentions may yet be erased: by an unknown around it, or by a function among its arguments.
+            if position == _FLEXIBLE or (theirs is None and any([isinstance(arg, Lam) for arg in inner.args])):
+                raise _NotYet
+            if raised or not all(keep):
+                head = self.narrow(head, keep or [True] * len(inner.args), raised)
+            self.barred = self.barred.set(head, barred | self.barred.get(head, frozenset()))
+        return theirs is not None
 
     def narrow(self, unknown: Head, keep: list[bool], raised: list[Head]) -> Head:
         """Solve `unknown` by a new one that takes only the arguments kept, and then `raised`."""

@@ -8,12 +8,13 @@ the pattern unifier.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any
 
 from immutables import Map
 
 from logics.kernel.terms import Const, Head, Lam, Term, Unknown, app, expand, heads
-from logics.kernel.types import Type
+from logics.kernel.types import INDIVIDUAL, Type
 
 from ..effort import effort
 from ..substitution import Replacer
@@ -33,6 +34,13 @@ class Variable:
 class Eigenvariable(Const):
     __slots__ = ("level",)
     level: int
+
+
+@cache
+def _stand_in(level: int) -> Eigenvariable:
+    head = Eigenvariable("", INDIVIDUAL)
+    head.level = level
+    return head
 
 
 class Higher:
@@ -162,6 +170,8 @@ class Bindings:
         terms = reader.term(left), reader.term(right)
         variables = reader.variables
         local = [head for head in heads(terms) if type(head) is Eigenvariable]
+        # Those that are not in the terms count too: without them, two variables would seem to have one scope.
+        local += [_stand_in(level) for level in {variable.level for variable in variables.values()}]
         barred = {head: frozenset[Head](e for e in local if e.level > v.level) for head, v in variables.items()}
         try:
             unifier = Unifier(barred=Map(barred)).unify(*terms)

@@ -1,11 +1,14 @@
 import random
 
 import pytest
+from immutables import Map
 
 from logics.kernel.terms import Unknown, app, const, expand, heads
 from logics.kernel.types import arrow
+from tactics.query.values import Bindings, Eigenvariable, Variable, from_term
+from tactics.substitution import Replacer
 from tactics.unify import Clash, Unifier
-from tests.helpers import prove, proving
+from tests.helpers import Script, prove, proving, verdict
 from tests.terms import term
 
 RIGID = [const("c", "i"), const("f", arrow("i", "i")), const("g", arrow("i", "i", "i"))]
@@ -28,6 +31,68 @@ def test_a_unifier_unifies_and_respects_scopes():
             solved += 1
             assert unifier.resolve(left) == unifier.resolve(right)
     assert solved > 400
+
+
+FUNCTION = arrow("i", "i")
+TYPES = ["i", "i", FUNCTION, arrow("i", "i", "i"), arrow(FUNCTION, "i"), arrow(FUNCTION, "i", "i")]
+EIGENVARIABLES = [Eigenvariable("y", "i"), Eigenvariable("h", FUNCTION), Eigenvariable("z", "i")]
+for level, eigenvariable in enumerate(EIGENVARIABLES, 1):
+    eigenvariable.level = level
+
+
+def solvable_problem(rng):
+    """Equations, the level of each unknown, and a solution, which comes first and keeps to the scopes."""
+    levels = {Unknown(f"X{number}", rng.choice(TYPES)): rng.randint(0, 3) for number in range(4)}
+    solution = {
+        unknown: term(rng, unknown.type, rng.randint(0, 2), [*RIGID, *EIGENVARIABLES[:level]])
+        for unknown, level in levels.items()
+    }
+    solve, symbols = Replacer(solution.get).replace, [*RIGID, *EIGENVARIABLES, *levels, *levels]
+    by_value, type_ = {}, rng.choice(TYPES[:3] + TYPES[4:5])
+    for candidate in (term(rng, type_, rng.randint(0, 3), symbols) for _ in range(40)):
+        by_value.setdefault(solve(candidate), [solve(candidate)]).append(candidate)
+    equations = [rng.sample(equal, 2) for equal in by_value.values() for _ in equal[2:]]
+    return rng.sample(equations, min(len(equations), 4)), levels, solution
+
+
+def tactic_unifier(levels):
+    barred = {unknown: frozenset(EIGENVARIABLES[level:]) for unknown, level in levels.items()}
+    unifiers = [Unifier(barred=Map(barred))]
+    return lambda left, right: not unifiers.append(unifiers[-1].unify(left, right))
+
+
+def query_unifier(levels):
+    bindings, variables = Bindings(), {unknown: Variable(level, unknown.type) for unknown, level in levels.items()}
+    return lambda *sides: bindings.unify(*[from_term(side, variables) for side in sides]) and bindings.retry()
+
+
+def check_solvable_problems(seeds):
+    """Returns the number of equations. Putting the solution in afterwards shows that none of it was ruled out."""
+    count = 0
+    for seed in seeds:
+        equations, levels, solution = solvable_problem(random.Random(seed))
+        count += len(equations)
+        for unify in (tactic_unifier(levels), query_unifier(levels)):
+            for left, right in [*equations, *[(expand(unknown), value) for unknown, value in solution.items()]]:
+                assert unify(left, right), seed
+    return count
+
+
+def test_a_problem_that_is_made_from_its_solution_never_clashes():
+    assert check_solvable_problems(range(1500)) > 4000
+
+
+@pytest.mark.parametrize("calculus", ["lolli", "ill", "forum"])
+def test_an_occurrence_under_the_unknowns_own_parameter_refutes_nothing(calculus):
+    statement = r"forall z. e z z |- exists f. e f (\g. g (f (\y. c)))"
+    assert "unprovable" not in [verdict(calculus, statement, tactic).word for tactic in ("auto 0.3", "dfs 1")]
+    assert prove("lolli", statement, r"exists_r with \g. g c; forall_l; init").size == 3
+
+
+def test_an_unknown_may_erase_an_eigenvariable_in_its_argument():
+    goal = r"exists x f. forall y. exists z. same x (f z) * same z y * same f (\u. c)"
+    script = Script("calculus lolli\ntype same A -> A -> o")
+    assert script.run(f"query (forall u. same u u), (forall u:i -> i. same u u) ; |- {goal}") == "yes"
 
 
 def test_the_occurs_check():
