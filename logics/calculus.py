@@ -21,6 +21,7 @@ class Rule:
     invertible: bool = False
     admissible: bool = False  # whatever has a proof has one without it, so search may leave it out
     advice: str = ""
+    eager: bool = False  # `invert` applies it: it is invertible, or was before a later file changed the rules
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Calculus:
     judgements: tuple[Judgement, ...]
     definitions: tuple[tuple[Span, Span], ...]  # of connectives by others
     titles: Mapping[str, str]  # of zones and formula classes
-    traits: Mapping[str, frozenset[str]]  # "contracting" or "placeholders" → the zones that have it
+    traits: Mapping[str, frozenset[str]]  # contracting, lenient (now or once contracting), placeholders → zones
     settings: Mapping[str, str]  # family, proofs and search; only a built-in calculus has them
     file: str | None  # where a user's calculus was read from
     sources: tuple[str, ...]  # the text of each user's file that it was read from, its own last

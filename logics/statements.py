@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 from .calculus import Calculus, turnstile
 from .errors import InputError, Span, counted, listed, shortened
 from .kernel.schema import Zone
-from .kernel.terms import App, Term, is_atom
+from .kernel.terms import App, Head, Term, is_atom
 from .notation.elaborate import Elaborator
 from .notation.parser import StatementSyntax, Syntax
+from .notation.polymorphism import Copies, Reading, Typer
 from .notation.printer import show
 
 Program = Sequence[tuple[str | None, Syntax]]  # its clauses, each perhaps with a label
@@ -22,32 +24,88 @@ class Clause(NamedTuple):
     formula: Term
     label: str | None = None
     program: str | None = None
+    caveat: str | None = None  # why it may be there at too few of the types that it holds at
 
 
 Statement = tuple[tuple[Clause, ...], ...]  # zone by zone
 
 
+class Variant(NamedTuple):
+    """A statement under one typing, with the unknowns that a query names."""
+
+    statement: Statement
+    unknowns: Mapping[str, Head]
+    quantified: str = ""  # the types that it gives to quantified variables in place of their default
+
+
 def elaborate_statement(
     syntax: StatementSyntax, calculus: Calculus, elaborator: Elaborator, programs: Mapping[str, Program] | None = None
 ) -> Statement:
-    pending = []
-    for zone, formulas in zip(calculus.statement.zones, _arrange(syntax, calculus), strict=True):
-        entries: list[tuple[Syntax, str | None, str | None]] = []
+    return next(variants(syntax, calculus, elaborator, programs)).statement
+
+
+def variants(
+    syntax: StatementSyntax, calculus: Calculus, elaborator: Elaborator, programs: Mapping[str, Program] | None = None
+) -> Iterator[Variant]:
+    """The statement; and then the same with other types for variables whose default keeps polymorphic names apart."""
+    zones, written = calculus.statement.zones, list[_Written]()
+    for place, formulas in enumerate(_arrange(syntax, calculus)):
         for formula in formulas:
-            if programs and formula.kind == "name" and formula.text in programs and zone.kind != "formula":
-                entries += [
-                    (elaborator.closed(clause), label, formula.text) for label, clause in programs[formula.text]
-                ]
+            if programs and formula.kind == "name" and formula.text in programs and zones[place].kind != "formula":
+                clauses = programs[formula.text]
+                written += [_Written(place, elaborator.closed(text), label, formula.text) for label, text in clauses]
             else:
-                entries.append((formula, None, None))
-        pending.append([(elaborator.add(entry[0]), *entry) for entry in entries])
-    zones = []
-    for zone, built in zip(calculus.statement.zones, pending, strict=True):
-        clauses = tuple(Clause(build(), label, program) for build, _, label, program in built)
-        for clause, (_, formula, *_) in zip(clauses, built, strict=True):
-            check_grammar(clause.formula, zone, calculus, formula)
-        zones.append(clauses)
-    return tuple(zones)
+                written.append(_Written(place, formula, None, None))
+    builders = [elaborator.add(entry.syntax) for entry in written]
+    if not elaborator.schemes:
+        copies = [Copies([build()]) for build in builders]
+        yield Variant(_assembled(written, copies, calculus), elaborator.unknowns)
+        return
+    elaborator.keep_types_open()
+    general = {n for n, entry in enumerate(written) if entry.program and _takes_copies(entry.zone, calculus)}
+    typer = Typer([build() for build in builders], general, elaborator.schemes)
+    others = typer.other_readings()
+    for typing, quantified in [Reading({}, ""), *(others or ())]:
+        typer.unknowns.clear()
+        copies = typer.copies(typing)
+        if others is None:
+            copies[0] = copies[0]._replace(caveat="too many of its variables have the type i by default: write theirs")
+        unknowns = {name: typer.unknowns.get(head, head) for name, head in elaborator.unknowns.items()}
+        yield Variant(_assembled(written, copies, calculus), unknowns, quantified)
+
+
+class _Written(NamedTuple):
+    zone: int
+    syntax: Syntax
+    label: str | None
+    program: str | None
+
+
+def _is_reusable(zone: Zone, calculus: Calculus) -> bool:
+    return zone.kind == "set" or zone.name in calculus.traits["lenient"]
+
+
+def _takes_copies(place: int, calculus: Calculus) -> bool:
+    can_hold = _is_reusable(calculus.statement.zones[place], calculus) or "$with" in calculus.kernel.connectives
+    return can_hold and place < turnstile(calculus.statement)
+
+
+def _assembled(written: Sequence[_Written], copies: Sequence[Copies], calculus: Calculus) -> Statement:
+    """A linear clause is used once, at any one of its types, so its copies are joined by &."""
+    zones: list[list[Clause]] = [[] for _ in calculus.statement.zones]
+    for (place, syntax, label, program), (formulas, caveat) in zip(written, copies, strict=True):
+        zone = calculus.statement.zones[place]
+        for formula in formulas:
+            check_grammar(formula, zone, calculus, syntax)
+        if formulas[1:] and not _is_reusable(zone, calculus):
+            formulas = [reduce(calculus.kernel.connectives["$with"], formulas)]
+        zones[place] += [Clause(formula, label, program, caveat) for formula in formulas]
+    return tuple(map(tuple, zones))
+
+
+def caveat_of(statement: Statement) -> str | None:
+    """Why the statement may say less than was written, so that to refute it settles nothing."""
+    return next((clause.caveat for zone in statement for clause in zone if clause.caveat), None)
 
 
 def _arrange(syntax: StatementSyntax, calculus: Calculus) -> list[list[Syntax]]:

@@ -18,6 +18,7 @@ from logics.notation.sequents import show_sequent
 from tactics import tacticals
 from tactics.describe import show_goal
 from tactics.effort import Effort
+from tactics.refutation import Refutation
 from tactics.state import State as GoalTree
 from tactics.state import View
 from tactics.tactic import Tactic as Runnable
@@ -143,7 +144,7 @@ class State(_Drawn):
 
     def results(self, step: Tactic | str) -> Iterator[State]:
         """Every result of the tactic, lazily."""
-        return map(self._with, tactic(step)._build(self._workspace)(self._tree))
+        return _Results(self, tactic(step)._build(self._workspace).outcomes(self._tree))
 
     def select(self, number: int) -> State:
         """With that goal first, counting from 1."""
@@ -158,6 +159,16 @@ class State(_Drawn):
 
     def __repr__(self) -> str:
         return text_of(render_state(self._tree, Screen())).replace("Type qed.", "Call qed().")
+
+
+class _Results(Iterator[State]):
+    """A function that returns these as they are hands on the refutations among them too."""
+
+    def __init__(self, start: State, outcomes: Iterator[GoalTree | Refutation]) -> None:
+        self.outcomes = (start._with(outcome) if isinstance(outcome, GoalTree) else outcome for outcome in outcomes)
+
+    def __next__(self) -> State:
+        return next(outcome for outcome in self.outcomes if isinstance(outcome, State))
 
 
 def _described(view: View) -> Goal:
@@ -227,7 +238,8 @@ def tactic(source: Tactic | str | Callable[[State], Tactic | str | State | Itera
             if outcome is None:
                 return tacticals.fail(f"{getattr(source, '__name__', 'the tactic')} has no result")
             states = outcome if isinstance(outcome, Iterable) else [outcome]
-            return from_function(lambda _: (_successor(tree, state) for state in states))
+            outcomes = states.outcomes if isinstance(states, _Results) else states
+            return from_function(lambda _: (o if isinstance(o, Refutation) else _successor(tree, o) for o in outcomes))
 
         return deferred(choose)
 
@@ -294,11 +306,16 @@ def theorem(statement: str, calculus: str | os.PathLike[str] = "forum", *, name:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`word` is "provable", with a `theorem`, or "unprovable" or "unknown", with a `reason`."""
+    """`word` is "provable", with a `theorem`, or "unprovable" or "unknown", with a `reason`.
+
+    The `grounds` of "unprovable" are "countermodel", or "exhaustive search" with the marks that it `assumed`.
+    """
 
     word: str
     reason: str
     theorem: Theorem | None
+    grounds: str | None = None
+    assumed: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return self.theorem is not None
@@ -313,7 +330,9 @@ def prove(
     assert workspace.proof
     effort = Effort(inf if timeout is None else time.monotonic() + timeout)
     with located(None):
-        word, reason, checked = decide(state._tree, tactic(by)._build(workspace), effort)
+        word, reason, checked, refutation = decide(state._tree, tactic(by)._build(workspace), effort)
+    if refutation:
+        return Verdict(word, reason, None, refutation.grounds, tuple(map(str, refutation.assumed)))
     return Verdict(word, reason, checked and Theorem(end_proof(workspace, "proved", workspace.proof.span, checked)))
 
 

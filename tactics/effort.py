@@ -25,7 +25,6 @@ class Effort:
     backtracks: int = 0
     steps: float = 0
     started: float = field(default_factory=time.monotonic)
-    refutation: str | None = None  # why the statement itself has no proof, if a search has shown that
     _failure: tuple[int, Callable[[], StepError]] | None = None
     _reported: float = 0
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import count
 from typing import Any
 
 from logics.errors import StepError, counted
-from logics.kernel.check import Derivation, Rejected, Theorem
+from logics.kernel.check import START, Derivation, Rejected, Theorem
 from logics.kernel.patterns import Occurrence
 from logics.kernel.schema import Sequent
 from logics.kernel.terms import Head, Term, Unknown, const, expand
@@ -57,6 +57,27 @@ def sketch(state: State) -> Derivation:
 
 def admitted_lemmas(state: State) -> list[str]:
     return sorted({step.by for step in state.steps.values() if isinstance(step, Graft) and isinstance(step.by, str)})
+
+
+def rules_used(roots: Iterable[Goal | Derivation], state: State | None = None) -> set[str]:
+    """Those in the proofs of some goals, leaving out what `use` took over from earlier theorems."""
+    names, pending = set[str](), list(roots)
+    seen = set(pending)
+    while pending:
+        node = pending.pop()
+        step = state.steps.get(node) if state and isinstance(node, Goal) else None
+        above: Iterable[Goal | Derivation] = ()
+        if isinstance(node, Derivation):
+            names.add(node.rule)
+            above = node.premises
+        elif isinstance(step, Step) and not step.is_quoted:
+            names.add(step.shape.name)
+            above = step.premises
+        elif isinstance(step, Graft) and not isinstance(step.by, str):
+            above = [step.by]
+        pending += [premise for premise in above if premise not in seen]
+        seen.update(above)
+    return names - {START}
 
 
 def _closing(state: State) -> Replacer:

@@ -11,7 +11,7 @@ from immutables import Map
 from logics.calculus import Calculus
 from logics.kernel.check import Derivation
 from logics.kernel.patterns import Occurrence
-from logics.kernel.schema import Judgement
+from logics.kernel.schema import Judgement, Sequent
 from logics.kernel.terms import Head, Term
 from logics.statements import Clause
 
@@ -75,6 +75,7 @@ class Step(NamedTuple):
     premises: tuple[Goal, ...]
     inputs: tuple[Zones | None, ...] = ()  # of the premises, where there are outputs
     unclosed: int = 0  # likewise: a bit for each premise
+    is_quoted: bool = False  # it and all above it come from the proof of an earlier theorem
     outputs: tuple[tuple[Any, ...], ...] | None = None
 
 
@@ -109,6 +110,10 @@ class State(NamedTuple):
     names: Map[str, Head]  # the constants of the statement and of `with` terms
     root: Goal  # the statement
     calculus: Calculus
+
+    @property
+    def statement(self) -> Sequent:
+        return Sequent(self.root.judgement, tuple(tuple(e.formula for e in zone) for zone in self.root.zones or ()))
 
     def with_goals(self, goals: Goals) -> State:
         return State(goals, *self[1:])

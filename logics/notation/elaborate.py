@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
@@ -11,8 +11,8 @@ from typing import Any
 from .. import limits
 from ..errors import InputError, counted, shortened
 from ..kernel.terms import Head, Lam, Term, Unknown, apply, bound, const, expand
-from ..kernel.types import FORMULA, WORLD, split_arrow
-from .inference import Signature, TypeTooLarge, TypeVariable, follow, settled, unify_types
+from ..kernel.types import FORMULA, WORLD, Type, split_arrow
+from .inference import Signature, TypeTooLarge, TypeVariable, follow, name_open_types, settled, unify_types
 from .operators import NAME, Notation
 from .parser import Syntax, too_deep
 from .printer import show_type
@@ -50,6 +50,8 @@ class Elaborator:
         self._types: dict[str, TypeVariable] = {}
         self._expanding: list[Syntax] = []
         self._expanded = self._nesting = 0
+        self.schemes: dict[str, Type] = {}  # the polymorphic declarations that have been used
+        self._open_names: Iterator[str] | None = None
 
     def term(self, syntax: Syntax, type_: Any = FORMULA) -> Term:
         return self.add(syntax, type_)()
@@ -69,6 +71,15 @@ class Elaborator:
                 raise too_large from None
 
         return guarded
+
+    def keep_types_open(self) -> None:
+        """From now on a type that nothing has decided is built as ?1, ?2 and so on, and not as i."""
+        self._open_names = (f"?{number}" for number in count(1))
+
+    def _settled(self, type_: Any) -> Type:
+        if self._open_names:
+            name_open_types(type_, self._open_names)
+        return settled(type_)
 
     def closed(self, clause: Syntax) -> Syntax:
         """A program clause with its free capitalised names, and each `_`, universally quantified."""
@@ -131,7 +142,7 @@ class Elaborator:
         inner[syntax.text] = depth, variable
         body = self._check(syntax.parts[0], result, inner, depth + 1)
         hint = "X" if syntax.text[0] == "_" else syntax.text
-        return lambda: Lam(hint, settled(variable), body())
+        return lambda: Lam(hint, self._settled(variable), body())
 
     def _connective(self, syntax: Syntax, wanted: Any, scope: Scope, depth: int) -> Build:
         operator = self.notation.operators.get(syntax.text)
@@ -198,19 +209,24 @@ class Elaborator:
         type_: Any
         if name in scope:
             level, type_ = scope[name]
-            return type_, lambda: bound(depth - level - 1, settled(type_))
+            return type_, lambda: bound(depth - level - 1, self._settled(type_))
         if name in ("nil", "::"):
             item = TypeVariable()
             type_ = ("list", item) if name == "nil" else ("->", item, ("->", ("list", item), ("list", item)))
         elif name in self.known and name not in self.signature.types:
             return self.known[name].type, lambda: self.known[name]
         elif name in self.signature.types:
-            type_ = self.signature.read(self.signature.types[name], {}, checked=True)
+            variables: dict[str, TypeVariable] = {}
+            type_ = self.signature.read(self.signature.types[name], variables, checked=True)
+            if variables and name not in self.schemes:
+                scheme = self.signature.read(self.signature.types[name], {}, checked=True)
+                name_open_types(scheme, (f"?{variable}" for variable in variables))
+                self.schemes[name] = settled(scheme)
         elif name[0] == "_" or (self.query and self._is_variable(name)):
             return self._unknown(syntax)
         else:
             type_ = self._types.setdefault(name, TypeVariable())
-        return type_, lambda: const(name, settled(type_))
+        return type_, lambda: const(name, self._settled(type_))
 
     def _unknown(self, syntax: Syntax) -> tuple[Any, Callable[[], Head]]:
         name, new_unknown = syntax.text, self.new_unknown
@@ -218,14 +234,14 @@ class Elaborator:
             raise InputError(f"{name} would be an unknown, and a statement has none; give it a name", syntax.span)
         if name == "_":
             type_ = TypeVariable()
-            return type_, lambda: new_unknown(settled(type_))
+            return type_, lambda: new_unknown(self._settled(type_))
         if not self.query:
             raise InputError(f"this goal has no unknown {name}; write _ for a new one", syntax.span)
         type_ = self._types.setdefault(name, TypeVariable())
 
         def head() -> Head:
             if name not in self.unknowns:
-                self.unknowns[name] = new_unknown(settled(type_))
+                self.unknowns[name] = new_unknown(self._settled(type_))
             return self.unknowns[name]
 
         return type_, head

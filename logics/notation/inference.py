@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -78,6 +78,12 @@ def settled(type_: Any, default: Type = INDIVIDUAL) -> Type:
         return type_
     _variables(type_)  # refuses a type that is too large
     return fill(type_)
+
+
+def name_open_types(type_: Any, names: Iterator[str]) -> None:
+    """Makes a type of its own of each variable that nothing has decided."""
+    for variable in _variables(type_):
+        variable.value = variable.value or next(names)
 
 
 @dataclass(frozen=True)

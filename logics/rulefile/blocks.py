@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from ..errors import InputError, Source, Span, listed, suggestion
 
 KEYWORDS = (
-    *("calculus", "format", "about", "extends", "without", "admissible", "family", "proofs", "search"),
+    *("calculus", "format", "about", "extends", "without", "admissible", "invertible", "family", "proofs", "search"),
     *("connective", "connectives", "zone", "class", "definition", "judgement", "statement", "rule"),
     *("formulas", "atoms", "terms", "worlds", "contexts", "flags"),
 )

@@ -64,6 +64,7 @@ class CalculusReader:
         judgements = self.read_judgements()
         self.declared = replace(self.declared, judgements=judgements)
         definitions = tuple(self.read_definition(block) for block in self.blocks("definition"))
+        self.traits["lenient"] = set(self.traits["contracting"])
         start, rules = self.read_statement(), self.read_rules(definitions)
         connectives = {key: operator.connective for key, operator in self.notation.operators.items()}
         kernel = Rules(connectives, classes, start, {rule.name: rule.cases for rule in rules.values()})
@@ -216,9 +217,10 @@ class CalculusReader:
         rules: dict[str, Rule] = {}
         definitions = [(parse_formula(a, self.notation), parse_formula(b, self.notation)) for a, b in written]
         for file in self.files:
-            if any(block.keyword in ("rule", "without") for block in file):
-                # That a rule can be left out is a theorem about the calculus that has now been changed.
-                rules = {name: replace(rule, admissible=False) for name, rule in rules.items()}
+            structural = {name for name, rule in rules.items() if rule.admissible and not rule.cases[0].parameter}
+            if changes_rules := any(block.keyword in ("rule", "without") for block in file):
+                # A mark is a theorem about the calculus, and that has now been changed.
+                rules = {name: replace(rule, admissible=False, invertible=False) for name, rule in rules.items()}
             own: set[str] = set()
             for block in file:
                 if block.keyword == "rule":
@@ -234,6 +236,12 @@ class CalculusReader:
             for block in file:
                 for name in _names(block.words(), rules, "rule") if block.keyword == "admissible" else ():
                     rules[name] = replace(rules[name], admissible=True)
+                for name in _names(block.words(), rules, "rule") if block.keyword == "invertible" else ():
+                    rules[name] = replace(rules[name], invertible=True, eager=True)
+            # To say again that weakening and contraction are admissible is to say again which zones are contracting.
+            if changes_rules and not (structural and all(n in rules and rules[n].admissible for n in structural)):
+                self.traits["contracting"].clear()
+            self.traits["contracting"].update(_contracting_zones(file))
         return rules
 
     def read_definition(self, block: Block) -> tuple[Span, Span]:
@@ -265,7 +273,14 @@ class CalculusReader:
         if not cases:
             raise InputError(f"{name} unfolds a definition, and there is none", block.line)
         invertible, admissible = "invertible" in marks, "admissible" in marks
-        return Rule(name, label, tuple(cases), tuple(figures), tuple(aliases), invertible, admissible, advice)
+        return Rule(
+            name, label, tuple(cases), tuple(figures), tuple(aliases), invertible, admissible, advice, invertible
+        )
+
+
+def _contracting_zones(file: Sequence[Block]) -> list[str]:
+    lines = [[word.text for word in block.words().rest] for block in file if block.keyword == "zone"]
+    return [words[0] for words in lines if "contracting" in words[2:]]
 
 
 def _rule_name(words: Words) -> str:

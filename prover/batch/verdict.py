@@ -8,6 +8,7 @@ from logics.errors import StepError
 from logics.kernel.check import Theorem
 from tactics.effort import Effort, spending
 from tactics.finish import finish
+from tactics.refutation import Refutation
 from tactics.state import State
 from tactics.tactic import Tactic
 from tactics.tacticals import complete
@@ -17,24 +18,29 @@ class Verdict(NamedTuple):
     word: str  # provable, unprovable or unknown
     reason: str = ""
     theorem: Theorem | None = None
+    refutation: Refutation | None = None
 
 
 def decide(state: State, tactic: Tactic, effort: Effort) -> Verdict:
-    """`provable` only if the kernel accepts a derivation; `unprovable` only if a search has shown it."""
-    rejected = None
+    """`provable` only if the kernel accepts a derivation; `unprovable` only by a refutation of this very statement."""
+    rejected = refutation = None
     with spending(effort):
         try:
-            for result in complete(tactic)(state):
+            for outcome in complete(tactic).outcomes(state):
+                if isinstance(outcome, Refutation):
+                    # The tactic goes on: where a rule file's marks are wrong, its next alternative may be a proof.
+                    refutation = outcome if outcome.is_of(state.calculus, state.statement) else refutation
+                    continue
                 try:
-                    return Verdict("provable", theorem=finish(result))
+                    return Verdict("provable", theorem=finish(outcome))
                 except StepError as error:
                     rejected = error
-            if effort.refutation is None or rejected:
-                return Verdict("unknown", _reason(rejected or effort.failure()))
-        except StepError as limit:
-            if effort.refutation is None:
-                return Verdict("unknown", limit.message)
-    return Verdict("unprovable", effort.refutation)
+            limit = None
+        except StepError as error:
+            limit = error.message
+        if refutation is None or rejected:
+            return Verdict("unknown", limit or _reason(rejected or effort.failure()))
+    return Verdict("unprovable", refutation.reason, refutation=refutation)
 
 
 def _reason(error: StepError) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
@@ -10,9 +11,10 @@ from logics.errors import Span, StepError, counted, listed, shortened
 from logics.kernel.check import Theorem
 from logics.notation.elaborate import Elaborator
 from logics.notation.parser import parse_statement
-from logics.statements import Statement, elaborate_statement
+from logics.statements import Statement, Variant, caveat_of, variants
 from tactics.describe import goal_note
-from tactics.finish import admitted_lemmas, finish
+from tactics.finish import admitted_lemmas, finish, rules_used
+from tactics.refutation import Refutation
 from tactics.rules.apply import begin
 from tactics.state import linked, view_of
 
@@ -23,11 +25,21 @@ from .session import Session
 from .sheets import require_allowed
 from .workspace import Attempt, Proof, Result, Workspace
 
+_SECONDS_A_VARIANT = 0.5
 
-def read_statement(span: Span, workspace: Workspace, elaborator: Elaborator | None = None) -> Statement:
+
+def read_statement(span: Span, workspace: Workspace) -> Statement:
+    return next(read_variants(span, workspace)).statement
+
+
+def read_variants(span: Span, workspace: Workspace, elaborator: Elaborator | None = None) -> Iterator[Variant]:
     calculus = workspace.calculus
     elaborator = elaborator or Elaborator(calculus.notation, workspace.vocabulary)
-    return elaborate_statement(parse_statement(span, calculus.notation), calculus, elaborator, workspace.programs)
+    return variants(parse_statement(span, calculus.notation), calculus, elaborator, workspace.programs)
+
+
+def default_decides(variant: Variant, finding: str) -> str:
+    return f"a quantified variable has the type i only by default, and with {variant.quantified} {finding}"
 
 
 def theorem(session: Session, command: Node) -> Workspace:
@@ -36,8 +48,9 @@ def theorem(session: Session, command: Node) -> Workspace:
     require_no_proof(workspace, command.span)
     if name.text in workspace.results:
         session.say("note", f"This will replace the earlier {name.text}.")
-    statement = read_statement(text, workspace)
-    proof = Proof(name.text, name, statement, begin(workspace.calculus, statement), workspace.terms)
+    (statement, _, _), *others = read_variants(text, workspace)
+    state = begin(workspace.calculus, statement)
+    proof = Proof(name.text, name, statement, state, workspace.terms, variants=tuple(others))
     return workspace._replace(proof=proof, query=None)
 
 
@@ -69,6 +82,8 @@ def _advance(session: Session, proof: Proof, attempt: Attempt) -> Workspace:
         raise StepError(message, notes=["`undo` takes it back."])
     if state is None:
         raise _at_call(effort.failure(), attempt.tactic.span)
+    if proof.terms.forbidden:
+        require_allowed(rules_used(attempt.before.open_goals(), state), proof.terms, "the proof found uses it")
     attempt = attempt._replace(results=attempt.results + 1)
     new = compiler.used | compiler.inherited
     used = proof.used if new <= proof.used else proof.used | new
@@ -105,9 +120,9 @@ def qed(session: Session, command: Node) -> Workspace:
     if lemmas := admitted_lemmas(proof.state):
         session.say("note", f"{proof.name} rests on the admitted {listed(lemmas)}, so it is admitted too.", "warning")
         return end_proof(session.workspace, "admitted", command.span)
-    checked = finish(proof.state)
+    checked, used = finish(proof.state), proof.used | rules_used([proof.state.root], proof.state)
     session.say("note", f"{proof.name} is proved: the kernel checked {counted(checked.size, 'step')}.", "success")
-    return end_proof(session.workspace, "proved", command.span, checked)
+    return end_proof(session.workspace._replace(proof=proof._replace(used=used)), "proved", command.span, checked)
 
 
 def admit(session: Session, command: Node) -> Workspace:
@@ -125,14 +140,18 @@ def unprovable(session: Session, command: Node) -> Workspace:
     proof = workspace.current_proof(command.span)
     with session.working() as effort:
         verdict = decide(begin(workspace.calculus, proof.statement), auto(), effort)
-    if verdict.word == "provable":
-        raise StepError(f"{proof.name} has a proof", command.span, ["Go on with `hint`, or `undo` to try another way."])
-    if verdict.word == "unknown":
-        raise StepError(
-            f"the claim cannot be confirmed: {verdict.reason}", command.span, ["End the proof with `admit`."]
-        )
+        if verdict.word == "provable":
+            advice = "Go on with `hint`, or `undo` to try another way."
+            raise StepError(f"{proof.name} has a proof", command.span, [advice])
+        doubt = verdict.reason if verdict.word == "unknown" else caveat_of(proof.statement)
+        for variant in () if doubt else proof.variants:
+            if decide(begin(workspace.calculus, variant.statement), auto(_SECONDS_A_VARIANT), effort).theorem:
+                doubt = default_decides(variant, "it has a proof; write the type that is meant")
+                break
+    if doubt:
+        raise StepError(f"the claim cannot be confirmed: {doubt}", command.span, ["End the proof with `admit`."])
     session.say("note", f"Right, {proof.name} is unprovable: {verdict.reason}", "success")
-    return end_proof(workspace, "unprovable", command.span)
+    return end_proof(workspace, "unprovable", command.span, refutation=verdict.refutation)
 
 
 def abort(session: Session, command: Node) -> Workspace:
@@ -151,15 +170,27 @@ def translate(session: Session, command: Node) -> Workspace:
     with session.working():
         checked = translated(result.theorem, result.calculus, calculus)
     new = replace(result, name=f"{result.name}_{calculus.name.replace('-', '_')}", calculus=calculus, theorem=checked)
+    new = replace(new, used=new.used | rules_used([checked.derivation]))
     steps = counted(checked.size, "step")
     session.say("note", f"{new.name} is {result.name} in {calculus.title}: the kernel checked {steps}.", "success")
     return workspace._replace(results=workspace.results.set(new.name, new), last=new)
 
 
-def end_proof(workspace: Workspace, status: str, span: Span, checked: Theorem | None = None) -> Workspace:
+def end_proof(
+    workspace: Workspace, status: str, span: Span, checked: Theorem | None = None, refutation: Refutation | None = None
+) -> Workspace:
     proof = workspace.current_proof(span)
     state = None if checked else proof.state
     result = Result(
-        proof.name, span, workspace.calculus, proof.statement, status, checked, state, proof.terms, proof.used
+        proof.name,
+        span,
+        workspace.calculus,
+        proof.statement,
+        status,
+        checked,
+        state,
+        proof.terms,
+        proof.used,
+        refutation,
     )
     return workspace._replace(proof=None, results=workspace.results.set(proof.name, result), last=result)

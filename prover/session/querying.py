@@ -5,19 +5,21 @@ from __future__ import annotations
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, repeat
 from typing import TYPE_CHECKING, NamedTuple
 
 from logics.calculus import turnstile
 from logics.errors import Span, StepError, suggestion
 from logics.notation.elaborate import Elaborator
 from logics.notation.parser import parse_statement
-from logics.statements import statement_shape
+from logics.statements import Variant, caveat_of, statement_shape
+from tactics.refutation import Refutation, exhausted
 from tactics.rules.arguments import UnknownSupply
 
+from ..render.lines import plain
 from ..syntax.parse import Node
-from .proving import read_statement
-from .session import Session
+from .proving import default_decides, read_variants
+from .session import Message, Session
 from .workspace import Result, Workspace
 
 if TYPE_CHECKING:
@@ -28,8 +30,12 @@ if TYPE_CHECKING:
 class _Run:
     """A search under way. After an undo or an interrupt it is not where it is wanted, and is run afresh."""
 
-    solutions: Iterator[Solution] | None = None
+    outcomes: Iterator[Solution | Refutation] | None = None
     given: int = 0
+
+
+class _Inconclusive(StepError):
+    """The search has ended, but not of all that was written."""
 
 
 class Cursor(NamedTuple):
@@ -50,13 +56,32 @@ def more(session: Session, command: Node) -> Workspace:
     return _answer(session, session.workspace.query, every=False)
 
 
-def _solutions(cursor: Cursor) -> Iterator[Solution]:
-    from tactics.query.answers import Query
-
+def _variants(cursor: Cursor) -> list[Variant]:
     workspace = cursor.workspace
     elaborator = Elaborator(workspace.calculus.notation, workspace.vocabulary, None, UnknownSupply(0), query=True)
-    statement = read_statement(cursor.statement, workspace, elaborator)
-    return islice(Query(workspace.calculus, statement, elaborator.unknowns).solutions(), cursor.given, None)
+    return list(read_variants(cursor.statement, workspace, elaborator))
+
+
+def _outcomes(cursor: Cursor) -> Iterator[Solution | Refutation]:
+    """The answers, at each type that the unknowns may have; and then why there is no other."""
+    from tactics.query.answers import Query
+
+    calculus, variants = cursor.workspace.calculus, _variants(cursor)
+    queries = [(variant, Query(calculus, variant.statement, variant.unknowns)) for variant in variants]
+    has_answer, doubt = False, None
+    for variant, query in queries:
+        for solution in () if variant.quantified else query.solutions():
+            has_answer = True
+            yield solution
+        doubt = doubt or caveat_of(variant.statement)
+    for variant, query in () if has_answer else queries:
+        if variant.quantified and next(query.solutions(), None):
+            doubt = default_decides(variant, "there is one; write the type that is meant")
+            break
+    if doubt:
+        raise _Inconclusive(f"no {'other ' * has_answer}answer was found, but {doubt}")
+    finding = f"no {'other ' * has_answer}way to use the clauses proves the goal"
+    yield exhausted(calculus, None if has_answer else queries[0][1].sequent, finding=finding)
 
 
 def _slips(cursor: Cursor) -> Iterator[str]:
@@ -80,22 +105,32 @@ def _slips(cursor: Cursor) -> Iterator[str]:
 
 def _answer(session: Session, cursor: Cursor, every: bool) -> Workspace:
     run, given, last, checking = cursor.run, cursor.given, session.workspace.last, 0.0
-    solutions = run.solutions if run.solutions and run.given == given else None
-    run.solutions = None
+    outcomes = run.outcomes if run.outcomes and run.given == given else None
+    run.outcomes = refutation = None
     with session.working():
-        solutions = solutions or _solutions(cursor)
-        for solution in solutions if every else islice(solutions, 1):
-            started = time.monotonic()
-            statement, theorem = solution.proved()
-            checking += time.monotonic() - started
-            last = Result("answer", cursor.statement, cursor.workspace.calculus, statement, "proved", theorem)
-            given += 1
-            session.say("answer", solution.text(session.screen.style))
-            solution.machine.tick(theorem.size * every)  # so that answers without end reach the limit too
+        outcomes = outcomes or islice(_outcomes(cursor), given, None)
+        try:
+            for outcome in outcomes if every else islice(outcomes, 1):
+                if isinstance(outcome, Refutation):
+                    refutation, outcomes = outcome, repeat(outcome)
+                    break
+                started = time.monotonic()
+                statement, theorem = outcome.proved()
+                checking += time.monotonic() - started
+                last = Result("answer", cursor.statement, cursor.workspace.calculus, statement, "proved", theorem)
+                given += 1
+                session.say("answer", outcome.text(session.screen.style))
+                outcome.machine.tick(theorem.size * every)  # so that answers without end reach the limit too
+        except _Inconclusive as doubt:
+            if given == cursor.given:
+                raise
+            session.say("warning", f"Note: {doubt.message}.", "warning")
+            outcomes = None
     session.stats = f"{session.stats}, of which {checking:.3f} to build and check derivations"
-    if given == cursor.given:
-        session.say("answer", "no")
+    if refutation and given == cursor.given:
+        session.listen(Message("answer", plain("no"), refutation))
+        session.say("note", f"{refutation.reason.capitalize()}.", "dim")
         for remark in () if given else _slips(cursor):
             session.say("warning", remark, "warning")
-    run.solutions, run.given = solutions, given
+    run.outcomes, run.given = outcomes, given
     return session.workspace._replace(query=cursor._replace(given=given), last=last)

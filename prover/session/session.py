@@ -10,6 +10,7 @@ from typing import NamedTuple
 from logics.errors import InputError, ProverError, Source, Span, StepError, counted
 from logics.kernel.terms import TooLarge
 from tactics.effort import Effort, spending
+from tactics.refutation import Refutation
 
 from ..files import Files
 from ..render.lines import Line, Screen, plain, wrapped
@@ -24,6 +25,7 @@ class Message(NamedTuple):
 
     kind: str
     lines: list[Line]
+    refutation: Refutation | None = None  # the grounds of the answer `no`
 
 
 class Record(NamedTuple):

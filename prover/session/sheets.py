@@ -50,8 +50,8 @@ def forbid(session: Session, command: Node) -> Workspace:
     return _with_terms(workspace, terms._replace(forbidden=terms.forbidden | names))
 
 
-def require_allowed(used: Iterable[str], terms: Terms) -> None:
+def require_allowed(used: Iterable[str], terms: Terms, remark: str = "") -> None:
     """Forbidding `cut` forbids every kind of cut."""
     for name in sorted(used) if terms.forbidden else ():
         if name in terms.forbidden or ("cut" in terms.forbidden and re.match(r"cut[!_]", name)):
-            raise StepError(f"{name} is forbidden in this exercise")
+            raise StepError(f"{name} is forbidden in this exercise" + f", and {remark}" * bool(remark))

@@ -12,8 +12,9 @@ from logics.errors import InputError, Span, StepError, suggestion
 from logics.kernel.check import Theorem
 from logics.kernel.terms import Term
 from logics.notation.elaborate import Vocabulary
-from logics.statements import Program, Statement
+from logics.statements import Program, Statement, Variant
 from tactics.finish import sketch
+from tactics.refutation import Refutation
 from tactics.state import State
 
 from ..export.drawing import Drawing
@@ -42,8 +43,9 @@ class Proof(NamedTuple):
     statement: Statement
     state: State
     terms: Terms
-    used: frozenset[str] = frozenset()  # the tactics, those of its lemmas included
+    used: frozenset[str] = frozenset()  # the tactics and rules, those of its lemmas included
     attempt: Attempt | None = None
+    variants: tuple[Variant, ...] = ()  # of the statement, with other types where one was only a default
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,7 @@ class Result:
     state: State | None = None  # where an unfinished proof stopped
     terms: Terms = field(default_factory=Terms)
     used: frozenset[str] = frozenset()
+    refutation: Refutation | None = None
 
     def drawing(self) -> Drawing:
         if self.theorem:

@@ -11,7 +11,10 @@ from immutables import Map
 from logics.kernel.check import Derivation
 from logics.kernel.terms import App, Term, const, expand, heads
 from logics.kernel.types import Type
+from logics.models.kripke import KripkeModel
+from logics.models.meaning import Member, has_quantifier
 
+from ..refutation import Refuted, exhausted, refute_by, stated
 from ..replay.plan import Move, replay
 from ..replay.retrace import Renaming, Retracer
 from ..rules.shape import shape_of
@@ -20,7 +23,7 @@ from . import intuitionistic as ipc
 from .connections import NotFirstOrder
 from .derive_intuitionistic import NaturalDeriver, SequentDeriver
 from .derive_linear import LinearDeriver, is_intuitionistic
-from .meaning import Model, Refuted, World, has_quantifier, sides
+from .meaning import World, sides
 from .tableau import Closed, Tableau
 
 # A derivation up to this size as a tree is taken again on the goal, which keeps its formulas in their order
@@ -50,19 +53,14 @@ def _formulas(view: View) -> tuple[list[Term], list[Term]]:
     return left, right
 
 
-def _checked(world: World, left: Sequence[Term], right: Sequence[Term], intuitionistic: bool) -> Model | None:
-    model = world.model(intuitionistic)
-    return model if model.refutes(left, right) else None
-
-
-def classical_model(left: Sequence[Term], right: Sequence[Term]) -> Model | None:
+def classical_model(left: Sequence[Term], right: Sequence[Term]) -> KripkeModel | None:
     result = Tableau(None).run([(True, formula) for formula in left] + [(False, formula) for formula in right])
-    return _checked(result, left, right, False) if isinstance(result, World) else None
+    return result.model() if isinstance(result, World) else None
 
 
-def intuitionistic_model(left: Sequence[Term], goal: Term) -> Model | None:
+def intuitionistic_model(left: Sequence[Term], goal: Term) -> KripkeModel | None:
     result = ipc.Search(left, goal).run()
-    return _checked(result, left, [goal], True) if isinstance(result, World) else None
+    return result.model() if isinstance(result, World) else None
 
 
 def classical(view: View) -> Iterator[State]:
@@ -78,9 +76,10 @@ def classical(view: View) -> Iterator[State]:
         if isinstance(result, Closed):
             yield replay(result.plan, view.state)
         elif has_quantifier(left + right):
-            raise Refuted("no choice of terms for its quantifiers leads to a proof")
-        elif model := _checked(result, left, right, False):
-            raise Refuted(model.describe(view.state.calculus))
+            finding = "no choice of terms for its quantifiers leads to a proof"
+            raise Refuted(exhausted(view.state.calculus, stated(view), finding=finding))
+        else:
+            refute_by(result.model(), view)
 
 
 def modal(view: View) -> Iterator[State]:
@@ -90,14 +89,13 @@ def modal(view: View) -> Iterator[State]:
     ]
     edges = [(edge.args[0], edge.args[1]) for edge in relation if isinstance(edge, App)]
     result = Tableau(None, FreshNames(view).taken).run_at(edges, [(w, (side, f)) for side, (w, f) in labelled])
-    left, right = ([formula for on_left, (_, formula) in labelled if on_left == side] for side in (True, False))
+    sequent = [Member(formula, on_left) for on_left, (_, formula) in labelled]
     if isinstance(result, Closed):
         yield replay(result.plan, view.state)
-    elif not has_quantifier(left + right):
-        if edges:
-            raise Refuted("the search was exhaustive")
-        if model := _checked(result, left, right, False):
-            raise Refuted(model.describe(view.state.calculus))
+    elif not edges:
+        refute_by(result.model(), view, sequent)
+    elif not has_quantifier(member.formula for member in sequent):
+        raise Refuted(exhausted(view.state.calculus, None))
 
 
 def intuitionistic(view: View, deriver: type[SequentDeriver] = SequentDeriver) -> Iterator[State]:
@@ -111,8 +109,8 @@ def intuitionistic(view: View, deriver: type[SequentDeriver] = SequentDeriver) -
             yield view.state.grafted(Graft(builder.widened(piece, tuple(left)).derivation))
         else:
             yield replay(_plan(piece.derivation, view), view.state)
-    elif not has_quantifier([*left, goal]) and (model := _checked(result, left, [goal], True)):
-        raise Refuted(model.describe(view.state.calculus))
+    else:
+        refute_by(result.model(), view)
 
 
 def natural(view: View) -> Iterator[State]:
@@ -127,8 +125,7 @@ def linear_by_erasure(view: View) -> State | None:
     search = ipc.Search(left, goal, linear=True)
     result = search.run()
     if isinstance(result, World):
-        if model := _checked(result, left, [goal], True):
-            raise Refuted(f"even if formulas may be copied and thrown away, {model.describe(view.state.calculus)}")
+        refute_by(result.model(), view)
         return None
     calculus = view.state.calculus
     derivation = LinearDeriver(calculus, search.graph).inverted(tuple(search.hypotheses), result).derivation

@@ -14,10 +14,10 @@ from typing import Any, NamedTuple
 
 from logics.kernel.terms import App, Const, Head, Lam, Term, app, apply, expand, heads
 from logics.kernel.types import FORMULA
+from logics.models.meaning import meaning
 
 from ..effort import effort
 from ..substitution import Replacer
-from .meaning import meaning
 
 Signed = tuple[bool, Term]  # True on the left
 

@@ -16,9 +16,10 @@ from typing import Any
 
 from logics.kernel.patterns import Connective
 from logics.kernel.terms import Term
+from logics.models.meaning import meaning
 
 from ..effort import effort
-from .meaning import World, meaning
+from .meaning import World
 
 ATOM, AND, OR, IMPLIES, SAME, TRUE, FALSE = range(7)
 _KINDS = {"and": AND, "or": OR, "implies": IMPLIES, "same": SAME, "true": TRUE, "false": FALSE}

@@ -10,19 +10,20 @@ from itertools import chain, combinations, count
 from logics.calculus import focus_zone, turnstile
 from logics.errors import ProverError
 from logics.kernel.terms import heads
-from logics.notation.printer import show
+from logics.models.counting import unbalanced
+from logics.models.meaning import has_quantifier
 from logics.statements import Clause
 
 from ..effort import Effort, effort, spending
+from ..refutation import Refuted, exhausted, refute_by, sequent_of, stated
 from ..replay.forms import for_calculus
 from ..replay.forum import with_goals_put_aside
 from ..replay.plan import Misfit, Move, replay
 from ..state import Entry, State, View
-from .balance import unbalanced
 from .classroom import FreshNames, classical_model, intuitionistic_model, linear_by_erasure
 from .focused import Context, Proof, Search
 from .literals import Literals
-from .meaning import Refuted, has_quantifier, sides
+from .meaning import sides
 from .naming import Namer, Names
 
 _AS_A_PROGRAM = 0.2  # seconds
@@ -45,7 +46,7 @@ def search(view: View) -> Iterator[State]:
         is_last = is_root or not all_owed or not view.state.calculus.has_outputs
         is_exhausted = yield from goal.proofs(all_owed, deepest=None if is_last else 2)
     if is_exhausted and not goal.found:  # a proof that would not replay is no refutation
-        raise Refuted("the search was exhaustive")
+        raise Refuted(exhausted(view.state.calculus, stated(view)))
 
 
 def _as_program(view: View) -> State | None:
@@ -62,7 +63,7 @@ def _as_program(view: View) -> State | None:
         except ProverError:
             return None
     if solution is None:
-        raise Refuted("the search was exhaustive")
+        raise Refuted(exhausted(view.state.calculus, stated(view)))
     if solution.machine.postponed:
         return None
     with suppress(Misfit):
@@ -93,26 +94,11 @@ class _Goal:
         self.found = self.closed = False
 
     def refute_quickly(self) -> None:
-        view, is_quantified = self.view, has_quantifier(self.formulas.values())
-        may_return = self.calculus.has_outputs and view.state.size > 0
-        uses = [
-            (
-                self.formulas[e],
-                not on_right,
-                "any" if z.kind == "set" else "maybe" if e.slot or (may_return and z.tracked) else "once",
-            )
-            for e, z, on_right in self.entries
-        ]
-        if found := unbalanced(uses, is_quantified):
-            atom, is_surplus = found
-            name = atom.head.name if is_quantified else show(atom, self.calculus.notation)  # type: ignore[union-attr]
-            more, less = ("supplied", "used") if is_surplus else ("needed", "supplied")
-            raise Refuted(f"the atom {name} does not balance: it is {more} more often than it can be {less}")
-        if not is_quantified:
+        view = self.view
+        refute_by(unbalanced(sequent_of(view)), view)
+        if not has_quantifier(self.formulas.values()):
             left, right = ([self.formulas[entry] for entry in side] for side in sides(view))
-            model = intuitionistic_model(left, right[0]) if self.single else classical_model(left, right)
-            if model:
-                raise Refuted(f"even if formulas may be copied and thrown away, {model.describe(self.calculus)}")
+            refute_by(intuitionistic_model(left, right[0]) if self.single else classical_model(left, right), view)
 
     def proofs(self, all_owed: bool, deepest: int | None) -> Generator[State, None, bool]:
         """Returns whether there can be no others."""

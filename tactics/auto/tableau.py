@@ -17,11 +17,12 @@ from logics.kernel.operations import ROOT_WORLD
 from logics.kernel.patterns import Connective
 from logics.kernel.terms import Term, apply, const, expand
 from logics.kernel.types import WORLD
+from logics.models.meaning import meaning
 
 from ..effort import effort
 from ..replay.plan import Move
 from .connections import Hints, Signed, find_instances
-from .meaning import World, meaning
+from .meaning import World
 
 _AT, _IMPLIES = Connective("$at", "label"), Connective("$implies", "infix")
 _RULES = {"implies": "imp"}

@@ -10,16 +10,17 @@ from math import inf
 
 from logics import limits
 from logics.errors import Span, StepError
+from logics.models.meaning import has_quantifier
 
 from ..describe import goal_note
 from ..effort import Effort, LimitReached, effort, spending
+from ..refutation import Refutation, Refuted
 from ..rules.tactic import on_goal
-from ..search.dfs import Exhausted, deepening, exhaustive
+from ..search.dfs import GaveUp, deepening
 from ..state import State, View
 from ..tactic import Tactic
 from ..tacticals import on_all
 from . import classroom, linear
-from .meaning import Refuted, has_quantifier
 
 # By the `search` setting of a calculus. An engine yields proofs, raises `Refuted`, or gives up by returning.
 ENGINES: dict[str, Callable[[View], Iterator[State]]] = {
@@ -34,18 +35,17 @@ _LOOKAHEAD = 2.0  # seconds for that
 
 
 def auto(seconds: float | None = None, span: Span | None = None) -> Tactic:
-    def results(view: View) -> Iterator[State]:
+    def results(view: View) -> Iterator[State | Refutation]:
         spent = effort()
         allowed = seconds if seconds is not None else limits.AUTO_SECONDS if spent.deadline == inf else inf
         deadline = time.monotonic() + allowed
         try:
             yield from _found_before(deadline, _considerate(view, _proofs(view)))
             return
-        except Refuted as refutation:
-            cause = f"this goal is unprovable: {refutation}"
-            if view.state.size == 0:
-                spent.refutation = str(refutation)
-        except Exhausted as gave_up:
+        except Refuted as refuted:
+            yield refuted.refutation
+            cause = f"this goal is unprovable: {refuted.refutation.reason}"
+        except GaveUp as gave_up:
             cause = f"auto {gave_up}"
         except RecursionError:
             cause = "auto found neither a proof nor a refutation before its search grew too deep for Python"
@@ -100,12 +100,7 @@ def _proofs(view: View) -> Iterator[State]:
         effort().check_time()
         if found:
             return
-    try:
-        yield from deepening(view, (bound + bound**2 // 16 for bound in count()))
-    except Exhausted as outcome:
-        if outcome.is_conclusive:
-            raise Refuted(exhaustive(view.state.calculus)) from None
-        raise
+    yield from deepening(view, lambda: (bound + bound**2 // 16 for bound in count()))
 
 
 def _considerate(view: View, proofs: Iterator[State]) -> Iterator[State]:
@@ -133,8 +128,8 @@ def why_unprovable(view: View, seconds: float) -> str | None:
     with spending(Effort(time.monotonic() + seconds)):
         try:
             next(_proofs(view), None)
-        except Refuted as refutation:
-            return str(refutation)
-        except (LimitReached, Exhausted):
+        except Refuted as refuted:
+            return refuted.refutation.reason
+        except (LimitReached, GaveUp, RecursionError):
             pass
     return None

@@ -10,6 +10,7 @@ from logics import catalogue
 from logics.calculus import Calculus
 from logics.errors import StepError
 from logics.kernel.check import Theorem
+from logics.kernel.schema import Sequent
 from logics.kernel.terms import Const, Head, Unknown, const, heads
 from logics.notation.printer import UNICODE, Style, show
 from logics.statements import Statement, check_grammar
@@ -87,6 +88,10 @@ class Query:
         }
         self.shown = {name: self.variables[head] for name, head in named.items()}
         self.goal_name: Any = None
+
+    @property
+    def sequent(self) -> Sequent:
+        return Sequent(self.calculus.statement, tuple(tuple(c.formula for c in zone) for zone in self.statement))
 
     def is_uniform(self) -> bool:
         """A Forum statement that is one of Lolli's runs on the faster interpreter."""

@@ -91,9 +91,13 @@ class Machine(Bindings):
         if before >> 10 != self.steps >> 10:
             effort().applications = self.steps
             effort().check_time()
+            unknown = "Whether it has another answer is unknown."
             if self.steps > limits.QUERY_STEPS:
                 message = f"the query was stopped at the limit of {limits.QUERY_STEPS:,} steps"
-                raise LimitReached(message, notes=["It may not end. Whether it has another answer is unknown."])
+                raise LimitReached(message, notes=[f"It may not end. {unknown}"])
+            if len(self.events) + len(self.choices) > limits.QUERY_DEPTH:
+                message = f"the query was stopped at the limit of {limits.QUERY_DEPTH:,} steps in one derivation"
+                raise LimitReached(message, notes=[f"Look for a clause that calls itself first. {unknown}"])
 
     def eigenvariable(self, hint: str, type_: Type, level: int) -> Any:
         head = Eigenvariable(f"{hint}_{next(self.names)}", type_)

@@ -99,6 +99,9 @@ class Bindings:
         self.trail: list[Any] = []
         self.postponed: tuple[tuple[Any, Any], ...] = ()
 
+    def tick(self, steps: int = 1) -> None:
+        """Counts work that is more than a step's worth, so that a limit on steps is one on time too."""
+
     def change(self, owner: Any, attribute: str, value: Any) -> None:
         self.trail.append((owner, attribute, getattr(owner, attribute)))
         setattr(owner, attribute, value)
@@ -114,6 +117,7 @@ class Bindings:
 
     def unify(self, left: Any, right: Any) -> bool:
         pending: Any = None
+        compared = 0
         while True:
             while type(left) is Variable and left.value is not None:
                 left = left.value
@@ -134,6 +138,9 @@ class Bindings:
             if pending is None:
                 return True
             left, right, pending = pending
+            compared += 1
+            if not compared % 64:
+                self.tick()
 
     def assign(self, variable: Variable, value: Any) -> bool:
         """With the occurs check and the check of scopes."""
@@ -159,6 +166,8 @@ class Bindings:
                 return self.unify_higher(variable, value)
             elif part.level > level:
                 lowered.append(part)
+        if seen:
+            self.tick(len(pending) // 64)
         for part in lowered:
             self.change(part, "level", level)
         variable.value = value
@@ -169,6 +178,7 @@ class Bindings:
         reader = Reader()
         terms = reader.term(left), reader.term(right)
         variables = reader.variables
+        self.tick(4 + len(reader.done) // 4)
         local = [head for head in heads(terms) if type(head) is Eigenvariable]
         # Those that are not in the terms count too: without them, two variables would seem to have one scope.
         local += [_stand_in(level) for level in {variable.level for variable in variables.values()}]

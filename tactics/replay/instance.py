@@ -145,7 +145,7 @@ def _decided(view: View, used: Iterable[Entry], unifier: Unifier, unknowns: int)
     state, calculus, used = view.state, view.state.calculus, set(used)
     decisions = []
     for zone, entries in zip(view.goal.judgement.zones, view.zones, strict=False):
-        is_lenient = zone.kind == "set" or zone.tracked or zone.name in calculus.traits["contracting"]
+        is_lenient = zone.kind == "set" or zone.tracked or zone.name in calculus.traits["lenient"]
         if not is_lenient and any(entry.slot is None and entry not in used for entry in entries):
             return None
         decisions += [(entry.slot, entry in used) for entry in entries if entry.slot]

@@ -18,7 +18,7 @@ from ..rules.apply import constants
 from ..rules.arguments import Refused
 from ..rules.flow import close_unproved
 from ..rules.tactic import on_goal
-from ..state import Graft, State, View
+from ..state import Graft, State, Step, View
 from ..tactic import Tactic
 from .instance import Instance, instances
 from .plan import Misfit
@@ -54,12 +54,20 @@ def use(name: str, statement: Derivation, admitted: bool, search: Tactic, span: 
 
 def _retraced(derivation: Derivation, instance: Instance, search: Tactic) -> State:
     retracer, state = Retracer(instance.state.calculus, instance.occurrences), instance.state
-    if not _expands_an_atom(instance):
-        return retracer.run(state, derivation, instance.renaming)
+    otherwise = (lambda view: _searched(search, view.state)) if _expands_an_atom(instance) else None
     try:
-        return retracer.run(state, derivation, instance.renaming, lambda view: _searched(search, view.state))
-    except Misfit:  # an earlier step, such as a choice for the stoup, was right only for the atom
+        result = retracer.run(state, derivation, instance.renaming, otherwise)
+    except Misfit:  # an earlier step, such as a choice for the stoup, may have been right only for the atom
+        if otherwise is None:
+            raise
         return _searched(search, state)
+    assert state.goals
+    step = result.steps[goal := state.goals[0]]
+    return (
+        result._replace(steps=result.steps.set(goal, step._replace(is_quoted=True)))
+        if isinstance(step, Step)
+        else result
+    )
 
 
 def _expands_an_atom(instance: Instance) -> bool:

@@ -9,8 +9,11 @@ from typing import Any
 from immutables import Map
 
 from logics.calculus import Calculus
+from logics.kernel.patterns import Instance
 from logics.kernel.terms import App, Const, Head, IllTyped, Lam, Term, const, contracted, expand, heads
-from logics.kernel.types import FORMULA, WORLD
+from logics.kernel.types import FORMULA, WORLD, arrow
+from logics.notation.inference import TypeVariable, unify_types
+from logics.rulefile.schemas import walk
 from logics.statements import Statement
 
 from ..lazy import NoHome, Splits
@@ -126,16 +129,18 @@ def _parameter(shape: Shape, view: View, request: Request, binding: dict[str, An
     """The witness, the eigenvariable or the cut formula."""
     if shape.predicate:
         type_, hint = binding[shape.predicate].variable, binding[shape.predicate].hint
+    elif shape.parameter_sort == "predicate":
+        type_, hint = arrow(_argument_type(shape, binding), FORMULA), "x"
     else:
         type_, hint = (WORLD if shape.parameter_sort == "world" else FORMULA), "w"
     if request.witness is None:
         if shape.case.fresh:
             return expand(const(_fresh_name(hint, type_ == WORLD, view), type_))
-        if shape.parameter_sort == "formula":
+        if shape.needs_formula:
             raise Refused("missing")
         return expand(supply(type_))
     term = _given(request, view, type_, supply, shape.case.fresh)
-    if term.type != type_:
+    if not unify_types(term.type, type_):
         raise Refused("undefined", "the term has the wrong type")
     if shape.case.fresh and callable(request.witness):
         head = contracted(term)
@@ -145,6 +150,14 @@ def _parameter(shape: Shape, view: View, request: Request, binding: dict[str, An
             if any(other.name == head.name for other in constants([view.formula(entry)])):
                 raise Refused("not fresh", head, entry)
     return term
+
+
+def _argument_type(shape: Shape, binding: dict[str, Any]) -> Any:
+    """That of the term to which the rule applies its predicate. Under a quantifier any will do."""
+    for part in (part for made in shape.made for part in walk(made.pattern)):
+        if isinstance(part, Instance) and part.name == shape.case.parameter and part.argument:
+            return part.argument.build(binding).type
+    return TypeVariable()
 
 
 def _fresh_name(hint: str, numbered: bool, view: View) -> str:

@@ -70,8 +70,10 @@ class Request:
     worlds: dict[str, Term] | None = None  # for the variables that a proviso picks
     searching: bool = False  # every split is tried, and each just once
     faults: list[Fault] = field(default_factory=list)
+    was_undefined: bool = False  # some premise could not be worked out, perhaps only for an unknown in it
 
     def fault(self, kind: str, shape: Shape, *details: Any) -> None:
+        self.was_undefined |= kind == "undefined"
         if not self.searching:
             self.faults[50:] = [Fault(kind, shape, details)]  # the first ones and the last
 

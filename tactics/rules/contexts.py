@@ -37,6 +37,9 @@ def deal(found: Match, view: View, request: Request) -> Iterator[Dealt]:
                 for cut in sorted(cuts, reverse=True):
                     zone = zone[:cut] + zone[cut + 1 :]
                 cuts = []
+                if not runs[0] and shape.judgement.zones[index].kind == "set":  # a repeat in a set is nothing more
+                    taken = [view.formula(found.entries[number]) for number in layout.principals]
+                    zone = tuple([entry for entry in zone if view.formula(entry) not in taken])
             start = 0
             for places, end in zip(runs, [*cuts, len(zone)], strict=True):
                 entries = zone[start:end]

@@ -258,6 +258,8 @@ class _Explainer:
         return f"there is no place {self.given.gap} here", f"Give `at` a number from {lowest} to {highest}."
 
     def missing(self, shape: Shape) -> Words:
+        if shape.parameter_sort == "predicate":
+            return "it needs a predicate", f"Say which, as in `{self.rule.name} with (\\x. FORMULA)`."
         return "it needs a formula that the goal does not show", f"Say which, as in `{self.rule.name} with (FORMULA)`."
 
     def undefined(self, shape: Shape, reason: str) -> Words:

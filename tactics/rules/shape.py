@@ -114,6 +114,7 @@ class Shape:
         self.premises = self._read_premises()
         self.computes = any(isinstance(part, Call) for made in self.made for part in walk(made.pattern))
         self.parameter_sort = case.sorts.get(case.parameter or "")
+        self.needs_formula = self.parameter_sort in ("formula", "predicate")  # which no unknown can stand in for
         self.predicate = next(
             (
                 part.name
@@ -123,6 +124,7 @@ class Shape:
             ),
             None,
         )
+        self.additions = [self._additions(premise) for premise in case.premises]
         self.splits = bool(self.leftovers) or any(len(run) > 1 for zone in self.zones for run in zone.runs)
         # An unknown may stand for such an atom, since the other occurrence solves it.
         bare = [p.pattern.name for p in self.principals if isinstance(p.pattern, Variable)]
@@ -152,9 +154,9 @@ class Shape:
 
     def _read_conclusion(self) -> list[ZoneShape]:
         case, shapes = self.case, []
-        goes_to = [set(variables(*_inputs(premise))) for premise in case.premises]
-        mentions = Counter(variables(*_inputs(case.conclusion), *(s.part for p in case.provisos for s in p)))
-        for index, (zone, whole) in enumerate(zip(self.judgement.zones, _inputs(case.conclusion), strict=False)):
+        goes_to = [set(variables(*inputs(premise))) for premise in case.premises]
+        mentions = Counter(variables(*inputs(case.conclusion), *(s.part for p in case.provisos for s in p)))
+        for index, (zone, whole) in enumerate(zip(self.judgement.zones, inputs(case.conclusion), strict=False)):
             principals: list[int] = []
             runs: list[list[Place]] = [[]]
             for part in flatten(whole):
@@ -180,19 +182,19 @@ class Shape:
             return False
         premises = self.case.premises
         carried = any(z.name == zone and part == item for p in premises for z, part in _named(p))
-        computed = any(isinstance(part, Call) for p in premises for whole in _inputs(p) for part in walk(whole))
+        computed = any(isinstance(part, Call) for p in premises for whole in inputs(p) for part in walk(whole))
         return carried or computed or not any(item.pattern.name in variables(*p.zones) for p in premises)
 
     def _read_provisos(self) -> None:
-        inputs = set(variables(*_inputs(self.case.conclusion)))
+        given = set(variables(*inputs(self.case.conclusion)))
         for alternatives in self.case.provisos:
             part, whole = alternatives[0]
             if isinstance(part, Item) and not part.tracked and isinstance(whole, Call):
                 self.worlds.append((variables(part)[0], whole))
-            elif isinstance(part, Item) and not part.tracked and isinstance(whole, Context) and whole.name in inputs:
+            elif isinstance(part, Item) and not part.tracked and isinstance(whole, Context) and whole.name in given:
                 zone = next(n for n, z in enumerate(self.zones) if any(p.name == whole.name for r in z.runs for p in r))
                 self.principals.append(Principal(zone, part.pattern, f"in{len(self.principals)}", True, False))
-            elif isinstance(part, Context) and part.name not in inputs and not self.case.premises:
+            elif isinstance(part, Context) and part.name not in given and not self.case.premises:
                 self.leftovers.append((part.name, whole))
             else:
                 self.conditions.append((alternatives, frozenset(variables(*(p for s in alternatives for p in s)))))
@@ -203,7 +205,7 @@ class Shape:
         outputs: set[str] = set()
         for sequent in self.case.premises:
             zones, used = [], set()
-            for zone, whole in zip(sequent.judgement.zones, _inputs(sequent), strict=False):
+            for zone, whole in zip(sequent.judgement.zones, inputs(sequent), strict=False):
                 parts: list[Part] = []
                 for part in flatten(whole):
                     if isinstance(part, Item):
@@ -219,7 +221,7 @@ class Shape:
                 zones.append(self._premise_zone(zone.name, zone.kind, parts))
             returned = sequent.zones[sequent.judgement.inputs :]
             computed = [part for part in returned if isinstance(part, (Join, Filter, Call))]
-            needs = outputs.intersection(variables(*_inputs(sequent), *computed))
+            needs = outputs.intersection(variables(*inputs(sequent), *computed))
             premises.append(Premise(sequent.judgement, tuple(zones), returned, frozenset(needs)))
             outputs.update(part.name for part in returned if isinstance(part, Context))
         return premises
@@ -241,6 +243,21 @@ class Shape:
                 if len(operands) == 1:
                     return operands[0]
         return 0
+
+    def _additions(self, premise: SequentPattern) -> list[tuple[int, str]] | None:
+        """If the premise is the conclusion with parts of the principal formula added: their zones and keys."""
+        if premise.judgement is not self.judgement or self.outputs or self.worlds:
+            return None
+        sources = {self.case.parameter, *variables(*[self.principals[number].pattern for number in self.active])}
+        added = []
+        for index, (before, after) in enumerate(zip(self.case.conclusion.zones, premise.zones, strict=True)):
+            if not set(flatten(before)) <= set(flatten(after)):
+                return None
+            for part in (part for part in flatten(after) if part not in flatten(before)):
+                if not isinstance(part, Item) or not sources.issuperset(variables(part)):
+                    return None
+                added.append((index, part.key))
+        return added
 
     def _reuse(self) -> str | None:
         """ "always" if the rule copies an unrestricted formula, "again" if it only keeps its principal formula."""
@@ -265,7 +282,7 @@ def _is_whole(zone: ZoneShape) -> bool:
     return not zone.principals and len(places) == 1 and not places[0].atoms and places[0].guard is None
 
 
-def _inputs(sequent: SequentPattern) -> tuple[Part, ...]:
+def inputs(sequent: SequentPattern) -> tuple[Part, ...]:
     return sequent.zones[: sequent.judgement.inputs]
 
 
@@ -301,7 +318,7 @@ def _are_twins(one: Shape, other: Shape) -> bool:
     def beginning(shape: Shape) -> object:
         first = shape.case.premises[0]
         forms = [premise.judgement for premise in shape.premises]
-        return shape.judgement, _inputs(shape.case.conclusion), _inputs(first), shape.made, shape.principals, forms
+        return shape.judgement, inputs(shape.case.conclusion), inputs(first), shape.made, shape.principals, forms
 
     return bool(one.outputs and one.premises and other.premises) and beginning(one) == beginning(other)
 

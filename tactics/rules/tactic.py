@@ -10,6 +10,7 @@ from logics.calculus import Rule
 from logics.errors import Span, StepError
 
 from ..effort import effort
+from ..refutation import Refutation
 from ..state import Entry, State, View, view_of
 from ..tactic import Tactic, from_function
 from .apply import applications
@@ -25,10 +26,10 @@ def charge(view: View) -> None:
     effort().spend(1 + sum(map(len, view.zones)) / _FORMULAS_TO_A_STEP)
 
 
-def on_goal(results: Callable[[View], Iterator[State]], span: Span | None = None) -> Tactic:
+def on_goal(results: Callable[[View], Iterator[State | Refutation]], span: Span | None = None) -> Tactic:
     """A tactic on the first goal. It fails if there is none, or if that goal is waiting."""
 
-    def run(state: State) -> Iterator[State]:
+    def run(state: State) -> Iterator[State | Refutation]:
         view = view_of(state)
         if view is None:
             effort().fail(state.size, partial(no_goal, state, span))

@@ -46,7 +46,7 @@ def what_applies(view: View) -> str:
 
 def rule_hints(rule: Rule, view: View, only: set[Entry] | None = None) -> list[Hint]:
     """With `only`, the steps on those formulas, whether or not they are worth choosing."""
-    cases = [shape for shape in shapes(rule) if shape.parameter_sort != "formula"]
+    cases = [shape for shape in shapes(rule) if not shape.needs_formula]
     tested = only is None and any(shape.decides and shape.judgement is view.goal.judgement for shape in cases)
     worthy = worth_choosing(view) if tested else None
     steps: dict[Entry | None, list[int | None]] = {}

@@ -14,14 +14,14 @@ from ..rules.arguments import Request
 from ..rules.matching import Match, matches
 from ..rules.shape import Shape, all_shapes
 from ..rules.tactic import charge, on_goal
-from ..state import State, View
+from ..state import State, Step, View
 from ..tacticals import repeat
 
 
 @lru_cache(maxsize=256)
 def invertible_shapes(calculus: Calculus, judgement: Judgement) -> list[Shape]:
     """Those that branch come last, so that less is done twice."""
-    found = [s for s in all_shapes(calculus) if s.judgement is judgement and s.rule and s.rule.invertible]
+    found = [s for s in all_shapes(calculus) if s.judgement is judgement and s.rule and s.rule.eager]
     return sorted(found, key=lambda shape: len(shape.premises))
 
 
@@ -34,16 +34,19 @@ def connectives_by_zone(view: View) -> set[tuple[int, str]]:
     }
 
 
-def was_applied(found: Match, view: View) -> bool:
-    """Whether this branch has already used the rule on this formula."""
+def earlier_uses(found: Match, view: View) -> Iterator[tuple[Step, int]]:
+    """The steps of this branch that used the rule on this formula, each with the premise that leads here."""
     formulas = [found.entries[number].formula for number in found.shape.active]
-    goal = view.goal.parent
-    while goal is not None:
-        step = view.state.step(goal)
+    goal = view.goal
+    while goal.parent is not None:
+        step = view.state.step(goal.parent)
         if step.shape is found.shape and formulas == [step.principals[number].formula for number in found.shape.active]:
-            return True
+            yield step, goal.index
         goal = goal.parent
-    return False
+
+
+def was_applied(found: Match, view: View) -> bool:
+    return next(earlier_uses(found, view), None) is not None
 
 
 def safe_matches(view: View, request: Request, present: set[tuple[int, str]]) -> Iterator[Match]:

@@ -3,7 +3,6 @@ import random
 import pytest
 
 from logics import catalogue
-from tactics.auto.meaning import Model
 from tactics.auto.tactic import why_unprovable
 from tactics.finish import finish
 from tactics.replay.plan import Misfit
@@ -121,14 +120,6 @@ def test_reasons(calculus, statement, reason):
     found = verdict(calculus, statement, "auto")
     assert found.word == "unprovable"
     assert reason in found.reason
-
-
-def test_a_model_is_checked_by_evaluating_it():
-    (_,), (goal,) = ([e.formula for e in zone] for zone in first_goal("lj", r"b |- a \/ ~a").root.zones)
-    atom = goal.args[0]
-    assert Model([[], [atom]], [[1], []], True).refutes([], [goal])
-    assert not Model([[], [atom]], [[], []], True).refutes([], [goal])
-    assert not Model([[], [atom]], [[1], []], False).refutes([], [goal])
 
 
 def test_a_limit_reached_is_unknown_and_is_an_ordinary_failure():

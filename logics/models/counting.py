@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from math import inf
+from typing import NamedTuple
 
-from logics.kernel.terms import App, Lam, Term
-from logics.kernel.types import FORMULA, split_arrow
-
-from .meaning import MEANING
+from ..kernel.terms import App, Lam, Term
+from ..kernel.types import FORMULA, split_arrow
+from ..notation.operators import Notation
+from ..notation.printer import show
+from .meaning import MEANING, Member, has_quantifier
 
 _Counts = dict[object, tuple[float, float]]  # for each atom, the least and the greatest surplus on the left
 _LARGEST = 3000  # subformulas; the count is a quick test, not worth more
@@ -18,13 +20,27 @@ class _Uncountable(Exception):
     """A ⊤ or a 0 may absorb anything, or an atom may be replaced by a formula."""
 
 
-def unbalanced(formulas: Iterable[tuple[Term, bool, str]], by_predicate: bool) -> tuple[Term, bool] | None:
-    """An atom that cannot balance, and whether there is too much of it.
+class Count(NamedTuple):
+    """The model in which one atom weighs 1 and the others nothing. Under quantifiers it is all of one predicate."""
 
-    Each formula comes with whether it is on the left, and how often it is used: "once", "maybe" or "any".
-    """
+    atom: App
+    by_predicate: bool
+    is_surplus: bool
+
+    def refutes(self, sequent: Sequence[Member]) -> bool:
+        return unbalanced(sequent) == self
+
+    def describe(self, notation: Notation) -> str:
+        name = self.atom.head.name if self.by_predicate else show(self.atom, notation)
+        more, less = ("supplied", "used") if self.is_surplus else ("needed", "supplied")
+        return f"the atom {name} does not balance: it is {more} more often than it can be {less}"
+
+
+def unbalanced(sequent: Sequence[Member]) -> Count | None:
+    """The first atom that no proof could balance."""
+    by_predicate = has_quantifier(member.formula for member in sequent)
     done: dict[tuple[Term, bool], _Counts] = {}
-    examples: dict[object, Term] = {}
+    examples: dict[object, App] = {}
 
     def count(formula: Term, left: bool) -> _Counts:
         if (formula, left) not in done:
@@ -60,13 +76,13 @@ def unbalanced(formulas: Iterable[tuple[Term, bool, str]], by_predicate: bool) -
 
     total: _Counts = {}
     try:
-        for formula, left, uses in formulas:
-            assert isinstance(formula, App)
+        for formula, left, uses in sequent:
             counts = count(formula, left)
             total = _both(total, {"once": counts, "maybe": _either(counts, {}), "any": _repeated(counts)}[uses])
     except _Uncountable:
         return None
-    return next(((examples[key], least > 0) for key, (least, most) in total.items() if least > 0 or most < 0), None)
+    faults = ((key, least > 0) for key, (least, most) in total.items() if least > 0 or most < 0)
+    return next((Count(examples[key], by_predicate, is_surplus) for key, is_surplus in faults), None)
 
 
 def _both(one: _Counts, other: _Counts) -> _Counts:

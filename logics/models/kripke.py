@@ -1,0 +1,106 @@
+"""Truth in a finite Kripke model whose worlds see one another reflexively and transitively."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..errors import counted, listed
+from ..kernel.terms import Term, is_atom
+from ..notation.operators import Notation
+from ..notation.printer import show
+from .meaning import Member, has_quantifier, meaning
+
+_MOST_WORLDS_SHOWN = 12
+
+
+class KripkeModel(NamedTuple):
+    """World 0 is the root. With one world it is a valuation."""
+
+    atoms: Sequence[Sequence[Term]]  # those true at each world
+    successors: Sequence[Sequence[int]]
+
+    def refutes(self, sequent: Sequence[Member], intuitionistic: bool) -> bool:
+        """Whether the root makes every hypothesis true and every conclusion false."""
+        if has_quantifier(member.formula for member in sequent):
+            return False
+        if not all([is_atom(atom) for atoms in self.atoms for atom in atoms]):
+            return False
+        truth = _Truth(self, intuitionistic)
+        if intuitionistic and any(truth.always(worlds) != worlds for worlds in truth.known.values()):
+            return False
+        return all([bool(truth.where(member.formula) & 1) == member.on_left for member in sequent])
+
+    def describe(self, notation: Notation) -> str:
+        names = [sorted(show(atom, notation) for atom in atoms) for atoms in self.atoms[:_MOST_WORLDS_SHOWN]]
+        if len(self.atoms) == 1:
+            if not names[0]:
+                return "it is false when every atom is false"
+            verb = "are" if names[0][1:] else "is"
+            return f"it is false when {listed(names[0])} {verb} true and every other atom is false"
+        heading = f"it fails at w0 in a Kripke model of {counted(len(self.atoms), 'world')}"
+        if len(self.atoms) > _MOST_WORLDS_SHOWN:
+            return heading
+        rows = [
+            f"  w{world}: {', '.join(atoms) or 'no atom'} true"
+            + (f"; sees {', '.join(f'w{other}' for other in later)}" if later else "")
+            for world, (atoms, later) in enumerate(zip(names, self.successors, strict=True))
+        ]
+        return "\n".join([heading + " (seeing is reflexive and transitive):", *rows])
+
+
+class _Truth:
+    """A set of worlds is an integer with a bit for each. If `intuitionistic`, implication looks ahead as □ does."""
+
+    def __init__(self, model: KripkeModel, intuitionistic: bool) -> None:
+        self.intuitionistic, self.everywhere = intuitionistic, (1 << len(model.atoms)) - 1
+        self.sees = sees = [1 << world for world in range(len(model.atoms))]
+        changed = True
+        while changed:
+            changed = False
+            for world in reversed(range(len(sees))):
+                for successor in model.successors[world]:
+                    if sees[successor] & ~sees[world]:
+                        sees[world] |= sees[successor]
+                        changed = True
+        self.known: dict[Term, int] = {}
+        for world, atoms in enumerate(model.atoms):
+            for atom in atoms:
+                self.known[atom] = self.known.get(atom, 0) | 1 << world
+
+    def always(self, worlds: int) -> int:
+        """The worlds that see only these."""
+        missing = self.everywhere & ~worlds
+        return sum([1 << world for world, seen in enumerate(self.sees) if not seen & missing])
+
+    def where(self, formula: Term) -> int:
+        if formula not in self.known:
+            kind, operands = meaning(formula)
+            worlds = 0 if kind == "atom" else self.compound(kind, [self.where(operand) for operand in operands])
+            looks_ahead = self.intuitionistic and kind in ("implies", "not", "iff")
+            self.known[formula] = self.always(worlds) if looks_ahead else worlds & self.everywhere
+        return self.known[formula]
+
+    def compound(self, kind: str, operands: list[int]) -> int:
+        match kind, operands:
+            case "true", []:
+                return self.everywhere
+            case "false", []:
+                return 0
+            case "same", [a]:
+                return a
+            case "not", [a]:
+                return ~a
+            case "box", [a]:
+                return self.always(a)
+            case "diamond", [a]:
+                return ~self.always(~a)
+            case "and", [a, b]:
+                return a & b
+            case "or", [a, b]:
+                return a | b
+            case "implies", [a, b]:
+                return ~a | b
+            case "iff", [a, b]:
+                return ~(a ^ b)
+        raise ValueError(f"{kind} has no meaning in a Kripke model")

@@ -1,0 +1,324 @@
+"""Depth-first search over a calculus's own rule table, every split enumerated.
+
+It tries axioms, then commits to an invertible rule if one applies, and otherwise tries each rule in the
+order of the rule file. For a goal with no unknowns and nothing undecided it also remembers failures, cuts
+loops, and does not look for a second proof when the fault lies with a later goal.
+
+It keeps account of every corner that it cuts and every mark that it leans on.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import chain
+from math import inf
+from typing import NamedTuple, TypeAlias
+
+from immutables import Map
+
+from logics.calculus import Calculus
+from logics.errors import counted, listed
+from logics.kernel.patterns import Compound, Pattern, Variable
+from logics.kernel.schema import Judgement
+from logics.kernel.terms import App, Term, Unknown
+from logics.kernel.types import FORMULA, WORLD
+
+from ..effort import effort
+from ..refutation import Mark
+from ..rules.apply import applications
+from ..rules.arguments import Request
+from ..rules.matching import Match, matches
+from ..rules.shape import Shape, all_shapes
+from ..state import Goal, State, View, view_of
+from .choose_test import worth_choosing
+from .invert import connectives_by_zone, earlier_uses, safe_matches, was_applied
+from .marks import Marks
+
+
+class OutOfSteps(Exception):
+    pass
+
+
+class _Branch(NamedTuple):
+    reuses: int
+    above: Map[Hashable, int]  # the goals between here and the root that had a choice, and the height of each
+
+
+@dataclass(slots=True)
+class _Attempt:
+    """Stands on the stack below the choices made for a goal whose proofs concern no other goal."""
+
+    goal: Goal
+    key: Hashable
+    reuses: int
+    height: int
+    cutoffs: int
+    outer_loop: float
+    returned: set[Hashable] = field(default_factory=set)  # its outputs so far
+
+
+class _Retry(NamedTuple):
+    """Reached on backtracking: if no proof has come of the attempt's result, another like it is no use."""
+
+    attempt: _Attempt
+    proofs: int
+
+
+_Agenda: TypeAlias = "tuple[_Branch | _Attempt, _Agenda] | None"
+_Choices: TypeAlias = Iterator[tuple[State, _Agenda]]
+
+
+@lru_cache(maxsize=256)
+def _table(calculus: Calculus, judgement: Judgement, marks: Marks, tries_cuts: bool) -> tuple[list[Shape], list[Shape]]:
+    """The axioms that are not invertible, and the rules that a search may try when nothing invertible applies."""
+    usable = [
+        shape
+        for shape in all_shapes(calculus)
+        if shape.judgement is judgement
+        and shape.name not in marks.admissible
+        and (not shape.needs_formula or (tries_cuts and shape.parameter_sort == "formula"))
+    ]
+    axioms = [shape for shape in usable if not shape.premises and shape.name not in marks.invertible]
+    return axioms, [shape for shape in usable if shape not in axioms]
+
+
+class DepthFirst:
+    """If it `is_wary`, it takes back its commitment to an invertible rule that led round in a loop: such a rule
+    loses no proof, but it may make the shortest one longer. If it `tries_cuts`, it does so on subformulas.
+    """
+
+    def __init__(
+        self, calculus: Calculus, marks: Marks, steps: int, is_wary: bool = False, tries_cuts: bool = False
+    ) -> None:
+        self.calculus, self.marks, self.is_wary, self.tries_cuts = calculus, marks, is_wary, tries_cuts
+        self.effort, self.has_outputs = effort(), calculus.has_outputs
+        self.last_step = self.effort.applications + steps
+        self.request = Request(searching=True)
+        self.proofs = self.cutoffs = self.bound = 0
+        self.failed: dict[Hashable, float] = {}  # a goal → the reuses with which it has no proof
+        self.loop: float = inf  # the lowest goal that a loop came back to
+        self.has_looped = self.met_unknown = False
+        self.committed: set[str] = set()
+
+    def deepening(self, state: State, bounds: Iterable[int]) -> Iterator[State]:
+        """The proofs within the first bound that has any."""
+        for self.bound in bounds:
+            self.cutoffs = 0
+            yield from self.run(state, self.bound)
+            if self.proofs or not self.cutoffs:
+                return
+
+    def corner(self) -> str | None:
+        """Why a search that has ended without a proof may have missed one."""
+        if self.cutoffs:
+            return f"found no proof with at most {counted(self.bound, 'reuse')} on a branch"
+        needy = (shape.name for shape in all_shapes(self.calculus) if shape.needs_formula)
+        if untried := [name for name in dict.fromkeys(needy) if name not in self.marks.admissible]:
+            return f"found no proof without {listed(untried)}, which the rule file does not mark admissible"
+        if self.met_unknown or self.request.was_undefined:
+            return "found no proof, but it does not guess what formula an unknown stands for"
+        return None
+
+    def assumed(self) -> list[Mark]:
+        rules = self.calculus.rules
+        return [
+            *[Mark("invertible", name) for name in rules if name in self.committed],
+            *[Mark("admissible", name) for name in rules if name in self.marks.admissible],
+            *[Mark("contracting", name) for name in sorted(self.marks.contracting)],
+        ]
+
+    def run(self, state: State, reuses: int) -> Iterator[State]:
+        stack: list[_Choices | _Attempt | _Retry] = [iter([(state, (_Branch(reuses, Map()), None))])]
+        while stack:
+            top = stack[-1]
+            if isinstance(top, _Attempt):
+                self.conclude(top)
+                stack.pop()
+            elif isinstance(top, _Retry):
+                del stack[top.attempt.height + 1 if top.proofs == self.proofs else -1 :]
+            elif (move := next(top, None)) is None:
+                stack.pop()
+            else:
+                state, agenda = move
+                while agenda is not None and isinstance(agenda[0], _Attempt) and self.is_news(agenda[0], state):
+                    if not self.has_outputs:
+                        stack.append(_Retry(agenda[0], self.proofs))
+                    agenda = agenda[1]
+                if agenda is None:
+                    self.proofs += 1
+                    yield state
+                elif isinstance(agenda[0], _Branch):
+                    self.enter(state, agenda[0], agenda[1], stack)
+
+    def is_news(self, attempt: _Attempt, state: State) -> bool:
+        outputs = tuple(map(frozenset, state.step(attempt.goal).outputs or ()))
+        is_repeat = outputs in attempt.returned and not self.proofs
+        attempt.returned.add(outputs)
+        return not is_repeat
+
+    def conclude(self, attempt: _Attempt) -> None:
+        # A failure that rested on a loop back to a goal further down holds only on this branch.
+        if not attempt.returned and not self.has_outputs and self.loop >= attempt.height:
+            self.failed[attempt.key] = inf if self.cutoffs == attempt.cutoffs else attempt.reuses
+        self.loop = min(attempt.outer_loop, self.loop if self.loop < attempt.height else inf)
+
+    def enter(self, state: State, branch: _Branch, rest: _Agenda, stack: list[_Choices | _Attempt | _Retry]) -> None:
+        view = view_of(state)
+        assert view
+        present = connectives_by_zone(view)
+        self.met_unknown = self.met_unknown or (state.unknowns > 0 and _hides_a_rule(view))
+        axioms, others = _table(self.calculus, view.goal.judgement, self.marks, self.tries_cuts)
+        safe = self.safe(view, present)
+        has_choice = safe is None or self.is_wary
+        if (has_choice or (safe and safe.shape.splits) or axioms) and (key := self.key(view)) is not None:
+            if not self.has_outputs and has_choice:
+                if key in branch.above:
+                    self.loop, self.has_looped = min(self.loop, branch.above[key]), True
+                    return
+                if (enough := self.failed.get(key, -1)) >= branch.reuses:
+                    self.cutoffs += enough < inf
+                    return
+                branch = _Branch(branch.reuses, branch.above.set(key, len(stack)))
+            attempt = _Attempt(view.goal, key, branch.reuses, len(stack), self.cutoffs, self.loop)
+            self.loop, rest = inf, (attempt, rest)
+            stack.append(attempt)
+        alternatives = self.candidates(view, present, others)
+        if safe:
+            self.committed.add(safe.shape.name)
+            alternatives = chain([safe], self.after_a_loop(alternatives, len(stack)) if self.is_wary else ())
+        stack.append(self.choices(view, chain(self.candidates(view, present, axioms), alternatives), branch, rest))
+
+    def safe(self, view: View, present: set[tuple[int, str]]) -> Match | None:
+        for found in safe_matches(view, self.request, present):
+            shape = found.shape
+            if shape.name in self.marks.invertible and not shape.needs_formula and _goes_through(found, view):
+                return found
+        return None
+
+    def after_a_loop(self, alternatives: Iterator[Match], height: int) -> Iterator[Match]:
+        if self.loop < height:
+            yield from alternatives
+
+    def key(self, view: View) -> Hashable | None:
+        """What a goal's provability depends on. None if it has unknowns or undecided formulas."""
+        unifier, contracting = view.state.unifier, self.marks.contracting
+        key: list[Hashable] = [view.goal.judgement]
+        for zone, entries in zip(view.goal.judgement.zones, view.zones, strict=False):
+            formulas = [entry.formula for entry in entries]
+            if any([formula.has_unknown for formula in formulas]):
+                if self.has_outputs:
+                    return None  # resolving them costs more than it saves
+                formulas = [unifier.resolve(formula) for formula in formulas]
+                if any([formula.has_unknown for formula in formulas]):
+                    return None
+            if view.goal.lazy and any(entry.slot for entry in entries):
+                return None
+            if zone.name in contracting:
+                key.append(frozenset(formulas))
+            elif zone.kind == "set":  # a statement may repeat a formula, and a rule then takes out just one
+                key.append((frozenset(formulas), len(formulas)))
+            else:
+                key.append(tuple(sorted(formulas, key=hash) if zone.kind == "multiset" else formulas))
+        return tuple(key)
+
+    def candidates(self, view: View, present: set[tuple[int, str]], shapes: list[Shape]) -> Iterator[Match]:
+        worthy = None
+        for shape in (shape for shape in shapes if present.issuperset(shape.heads)):
+            if shape.decides and worthy is None:
+                worthy = worth_choosing(view)
+            for found in matches([shape], view, Request(searching=True, among=worthy if shape.decides else None)):
+                if not (shape.reuse and shape.name in self.marks.invertible and self.adds_nothing(found, view)):
+                    yield found
+
+    def adds_nothing(self, found: Match, view: View) -> bool:
+        """Whether the goal still holds what the rule gave before, in zones where a second copy is no use."""
+        shape = found.shape
+        if shape.case.parameter and not shape.case.fresh:
+            return False
+
+        def is_held(place: int, formula: Term) -> bool:
+            zone = shape.judgement.zones[place]
+            ignores_repeats = zone.kind == "set" or zone.name in self.marks.contracting
+            return ignores_repeats and any(entry.formula == formula for entry in view.zones[place])
+
+        return any(
+            added is not None and all(is_held(place, step.binding[key].formula) for place, key in added)
+            for step, premise in earlier_uses(found, view)
+            for added in [shape.additions[premise]]
+        )
+
+    def choices(self, view: View, found: Iterator[Match], branch: _Branch, rest: _Agenda) -> _Choices:
+        spent = self.effort
+        for match in found:
+            shape, onward = match.shape, branch
+            is_optional = shape.needs_formula or (self.tries_cuts and shape.rule and shape.rule.admissible)
+            if is_optional or shape.reuse == "always" or (shape.reuse and was_applied(match, view)):
+                if not branch.reuses:
+                    self.cutoffs += next(self.results(match, view), None) is not None
+                    continue
+                onward = _Branch(branch.reuses - 1, branch.above)
+            agenda = rest
+            for _ in shape.premises:
+                agenda = onward, agenda
+            for state in self.results(match, view):
+                spent.applications += 1
+                if not spent.applications % 32:
+                    spent.check_time()
+                    if spent.applications > self.last_step:
+                        raise OutOfSteps
+                yield state, agenda
+                spent.backtracks += 1
+
+    def results(self, match: Match, view: View) -> Iterator[State]:
+        if not match.shape.needs_formula:
+            return applications(match, view, self.request)
+        requests = (Request(witness=formula, searching=True) for formula in _subformulas(view))
+        return (state for request in requests for state in applications(match, view, request))
+
+
+def _subformulas(view: View) -> list[Term]:
+    found = dict.fromkeys(map(view.formula, view.entries()))
+    for formula in (pending := list(found)):
+        if isinstance(formula, App) and formula.head.is_connective:
+            parts = [part for part in formula.args if part.type == FORMULA and part not in found]
+            found.update(dict.fromkeys(parts))
+            pending += parts
+    return pending[::-1]
+
+
+def _hides_a_rule(view: View) -> bool:
+    """Whether an unknown stands where some rule would look for a connective, an atom or a world."""
+    unifier = view.state.unifier
+    depth, compares_worlds = _reach(view.state.calculus)
+    formulas = level = [entry.formula for entry in view.entries() if entry.formula.has_unknown]
+    for _ in range(depth):
+        parts = [part for part in map(unifier.head_normal, level) if isinstance(part, App) and part.type == FORMULA]
+        if any([isinstance(part.head, Unknown) for part in parts]):
+            return True
+        level = [operand for part in parts if part.head.is_connective for operand in part.args if operand.has_unknown]
+    return compares_worlds and any(unknown.result == WORLD for unknown in unifier.unknowns(formulas))
+
+
+@lru_cache(maxsize=256)
+def _reach(calculus: Calculus) -> tuple[int, bool]:
+    """How deep the rules look into a formula, and whether any compares worlds without unifying them."""
+
+    def depth(pattern: Pattern, shape: Shape) -> int:
+        if isinstance(pattern, Compound):
+            return 1 + max([depth(operand, shape) for operand in pattern.args], default=0)
+        return isinstance(pattern, Variable) and shape.case.sorts[pattern.name] in ("atom", "atoms")
+
+    shapes = all_shapes(calculus)
+    guards = [(place.guard, s) for s in shapes for zone in s.zones for run in zone.runs for place in run if place.guard]
+    patterns = guards + [(principal.pattern, shape) for shape in shapes for principal in shape.principals]
+    return max([1, *[depth(*pair) for pair in patterns]]), bool(guards) or any(shape.worlds for shape in shapes)
+
+
+def _goes_through(found: Match, view: View) -> bool:
+    """Whether the rest of the goal suits an invertible rule whose principal formula is there."""
+    if found.shape.always_applies:
+        return True
+    state = next(applications(found, view, Request(searching=True)), None)
+    return state is not None and state.splits is view.state.splits
