@@ -34,7 +34,7 @@ class Figure:
 
 @dataclass(frozen=True, eq=False)
 class Calculus:
-    name: str
+    name: str  # never that of a built-in calculus, unless it is one
     title: str
     about: str
     rules: Mapping[str, Rule]

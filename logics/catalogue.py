@@ -5,27 +5,22 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
-from pathlib import Path
 
 from . import limits
 from .calculus import Calculus
 from .errors import InputError, Source, Span, listed, suggestion
+from .naming import FOLDER, builtin_name, builtin_texts
+from .naming import names as names
 from .notation.operators import Notation, Operator
 from .rulefile.blocks import Block, read_blocks
+from .rulefile.class_names import warn_of_class_names
 from .rulefile.connectives import read_connective
 from .rulefile.reader import CalculusReader
 
 # Given the file name in an `extends`, and where it stands, the text of that file.
 Opener = Callable[[str, Span], Source]
 
-_FOLDER = Path(__file__).parent / "calculi"
-_SHORT_NAMES = {"f": "forum", "f'": "forum-prime", "b": "box", "b'": "box-prime"}
 _users: dict[tuple[str, ...], Calculus] = {}
-
-
-@cache
-def names() -> tuple[str, ...]:
-    return tuple(sorted(path.stem for path in _FOLDER.glob("*.calc")))
 
 
 def builtin(name: str, span: Span | None = None) -> Calculus:
@@ -38,6 +33,10 @@ def read_calculus(source: Source, opener: Opener) -> Calculus:
     texts = tuple(source.text for source in reversed(sources))
     if texts not in _users:  # the same files are the same calculus, so its theorems can still be used
         _users[texts] = CalculusReader(files, standard_connectives(), _refusal).calculus({}, source.name, texts)
+    for blocks in files:
+        # Built-in rules call a clause D as their papers do, and stored derivations rely on that name.
+        if blocks[0].line.source.text not in builtin_texts():
+            warn_of_class_names(blocks, _users[texts])
     return _users[texts] if _users[texts].file == source.name else replace(_users[texts], file=source.name)
 
 
@@ -48,15 +47,13 @@ def standard_connectives() -> dict[str, Operator]:
 
 
 def _canonical(name: str, span: Span | None) -> str:
-    folded = name.lower().replace("′", "'").replace("’", "'")
-    folded = _SHORT_NAMES.get(folded, folded)
-    if folded not in names():
+    if (found := builtin_name(name)) is None:
         raise InputError(f"unknown calculus {name}{suggestion(name, names())}", span, [f"There are {listed(names())}."])
-    return folded
+    return found
 
 
 def _source(name: str) -> Source:
-    return Source(name, (_FOLDER / name).read_text(encoding="utf-8"))
+    return Source(name, (FOLDER / name).read_text(encoding="utf-8"))
 
 
 @cache

@@ -38,6 +38,10 @@ class Span(NamedTuple):
     def column(self) -> int:
         return self.start - self.source.text.rfind("\n", 0, self.start)
 
+    @property
+    def place(self) -> str:
+        return f"{self.source.name}:{self.line}:{self.column}"
+
     def to(self, other: Span) -> Span:
         return Span(self.source, self.start, other.end)
 

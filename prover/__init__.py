@@ -8,6 +8,7 @@
 from typing import TYPE_CHECKING
 
 from logics.errors import ProverError
+from logics.warnings import ProverWarning
 
 if TYPE_CHECKING:
     from .api import (
@@ -34,6 +35,7 @@ __all__ = [
     "Formula",
     "Goal",
     "ProverError",
+    "ProverWarning",
     "State",
     "Tactic",
     "Theorem",

@@ -97,6 +97,7 @@ class Theorem(_Drawn):
         assert result and result.theorem
         self.name: str = result.name
         self.calculus: str = result.calculus.name
+        self.rule_file: str | None = result.calculus.file
         self.size: int = result.theorem.size
 
     @property

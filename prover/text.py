@@ -7,6 +7,7 @@ import re
 import unicodedata
 
 from logics.errors import InputError, Source, Span
+from logics.warnings import warn
 
 # What word processors and PDF files put in place of the symbols meant.
 _LOOK_ALIKES = {
@@ -51,8 +52,8 @@ def source(name: str, text: str, first_line: int = 1) -> Source:
     return Source(name, text, first_line)
 
 
-def decode(name: str, data: bytes) -> str:
-    """By the byte-order mark; else UTF-16 if every other byte is zero; else UTF-8; else Windows-1252."""
+def decode(name: str, data: bytes, first_line: int = 1) -> str:
+    """By the byte-order mark; else UTF-16 if every other byte is zero; else UTF-8; else, with a warning, cp1252."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:1000]:
         even, odd = data[:1000:2].count(0), data[1:1000:2].count(0)
@@ -61,24 +62,36 @@ def decode(name: str, data: bytes) -> str:
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        text = _legacy(name, data, encoding, error.start)
+        text = _legacy(name, data, encoding, error.start, first_line)
     if "\0" in text:
-        raise InputError("this is not a text file: it holds a zero byte", _start(name))
+        raise InputError("this is not a text file: it holds a zero byte", _start(name, first_line))
     return text
 
 
-def _legacy(name: str, data: bytes, encoding: str | None, offset: int) -> str:
-    place = _start(name, data.count(b"\n", 0, offset) + 1)
+def _legacy(name: str, data: bytes, encoding: str | None, offset: int, first_line: int) -> str:
+    place = _start(name, data.count(b"\n", 0, offset) + first_line)
     advice = ["Save it again as UTF-8."]
     if encoding:
         raise InputError(f"this file begins as {encoding.removesuffix('-sig').upper()}, but is damaged", place, advice)
     if _UTF8_SEQUENCE.search(data):
         raise InputError("this file mixes UTF-8 with another encoding", place, advice)
     try:
-        return data.decode("cp1252")
+        text = data.decode("cp1252")
     except UnicodeDecodeError:
         raise InputError("this file is not text in UTF-8, UTF-16 or Windows-1252", place, advice) from None
+    _warn_of_guess(name, text, offset, first_line)
+    return text
 
 
-def _start(name: str, line: int = 1) -> Span:
+def _warn_of_guess(name: str, text: str, offset: int, first_line: int) -> None:
+    """Nothing in a file tells one code page from another: Greek in Windows-1253 reads as accented Latin."""
+    before, after = (re.sub("\r\n?", "\n", part) for part in (text[:offset], text[offset:]))
+    warn(
+        "this is not UTF-8, so it is read as Windows-1252, which is a guess",
+        Span(Source(name, before + after, first_line), len(before), len(before) + 1),
+        [f"If {text[offset]} is not what was written here, the text is misread. Save it again as UTF-8."],
+    )
+
+
+def _start(name: str, line: int) -> Span:
     return Span(Source(name, "", line), 0, 0)

@@ -11,6 +11,7 @@ from ..calculus import Calculus, Figure, Rule
 from ..errors import InputError, Span, listed, suggestion
 from ..kernel.check import START
 from ..kernel.schema import Case, Judgement, Rules, Zone
+from ..naming import told_apart
 from ..notation.operators import NAME, Notation, Operator
 from ..notation.parser import Parser, Syntax, parse_formula
 from .blocks import Block, Words
@@ -49,6 +50,8 @@ class CalculusReader:
         name = header.word("the name of the calculus", r"[\w'-]+")
         title = header.string("a title") if header.rest else name
         header.finish()
+        if file is not None:
+            name, title = told_apart(name, title)
         for block in self.blocks("format"):
             if (version := int(block.words().word("a version", r"[0-9]{1,6}"))) > FORMAT:
                 raise InputError(f"this file is in format {version}; this prover reads up to {FORMAT}", block.line)

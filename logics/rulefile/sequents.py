@@ -35,6 +35,10 @@ FLAG_UP = Item(Fixed(app(RAISED)), "", tracked=False)
 CONTEXT_SORTS = ("context", "atoms")
 
 
+def stem(name: str) -> str:
+    return name.rstrip("0123456789₀₁₂₃₄₅₆₇₈₉'")
+
+
 @dataclass(frozen=True)
 class Declarations:
     notation: Notation
@@ -43,7 +47,7 @@ class Declarations:
 
     def sort(self, name: str) -> str | None:
         """Δ1, Δ₂ and Δ' have the sort of Δ."""
-        return self.sorts.get(name) or self.sorts.get(name.rstrip("0123456789₀₁₂₃₄₅₆₇₈₉'"))
+        return self.sorts.get(name) or self.sorts.get(stem(name))
 
     def tokens(self, span: Span) -> list[Token]:
         tokens = self.notation.tokens(span)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from logics import catalogue
 from logics.calculus import Calculus
 from logics.errors import ProverError, Source, Span
+from logics.warnings import ProverWarning, heeding
 from tactics.effort import Effort
 from tactics.rules.apply import begin
 from tactics.rules.shape import all_shapes
@@ -49,6 +50,7 @@ class Report(NamedTuple):
     verdict: str  # provable, unprovable, unknown or error
     detail: str
     seconds: float = 0
+    warnings: tuple[str, ...] = ()  # as they are printed
 
 
 def statements_in(source: Source) -> list[Problem]:
@@ -76,6 +78,12 @@ class Solver:
         return _prepared(self.calculus, self.tactic or "auto")
 
     def __call__(self, problem: Problem) -> Report:
+        warnings: list[ProverWarning] = []
+        with heeding(warnings.append):
+            report = self._report(problem)
+        return report._replace(warnings=tuple(text_of(render_error(warning, self.screen)) for warning in warnings))
+
+    def _report(self, problem: Problem) -> Report:
         effort = Effort(time.monotonic() + self.seconds)
         workspace, tactic = self.prepared()
         calculus = workspace.calculus

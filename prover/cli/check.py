@@ -8,10 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from logics import limits
+from logics.calculus import Calculus
 from logics.catalogue import read_calculus
 from logics.errors import ProverError, Source, Span, StepError, counted, shortened
 from logics.notation.printer import printed_size
 from logics.notation.sequents import show_sequent
+from logics.warnings import ProverWarning, heeding
 
 from ..export.drawing import Drawing
 from ..files import Files, read_source, read_text
@@ -23,10 +25,11 @@ from . import terminal
 @dataclass
 class Checked:
     file: str
-    theorems: list[dict[str, str]] = field(default_factory=list)
+    theorems: list[dict[str, Any]] = field(default_factory=list)
     answers: list[str] = field(default_factory=list)
     errors: list[ProverError] = field(default_factory=list)
     remark: str = ""
+    warnings: list[ProverWarning] = field(default_factory=list)
 
     @property
     def status(self) -> int:
@@ -43,18 +46,22 @@ class Checked:
         return f"{self.file}: {', '.join(facts)}{self.remark}"
 
     def as_json(self) -> dict[str, Any]:
-        errors = [
-            {
+        def described(error: ProverError | ProverWarning) -> dict[str, Any]:
+            return {
                 "file": error.span.source.name if error.span else self.file,
                 "line": error.span and error.span.line,
                 "column": error.span and error.span.column,
                 "message": error.message,
                 "notes": error.notes,
             }
-            for error in self.errors
-        ]
+
+        errors, warnings = [*map(described, self.errors)], [*map(described, self.warnings)]
         facts = {"file": self.file, "ok": not self.errors, "status": self.status, "theorems": self.theorems}
-        return {**facts, "answers": self.answers, "errors": errors}
+        return {**facts, "answers": self.answers, "errors": errors, "warnings": warnings}
+
+
+def _theorem(name: str, calculus: Calculus, status: str) -> dict[str, Any]:
+    return {"name": name, "calculus": calculus.name, "rule_file": calculus.file, "status": status}
 
 
 def unfinished(session: Session) -> list[ProverError]:
@@ -96,7 +103,7 @@ def check_derivation(path: Path, screen: Screen) -> Checked:
     fits = size < limits.EXPANSION
     statement = show_sequent(sequent, calculus.notation, screen.style) if fits else f"(some {size:,} characters)"
     where = f"{calculus.name}, a calculus whose own rules the file carries" if calculus.sources else calculus.name
-    theorem = {"name": drawing.name, "calculus": where, "status": "proved", "statement": statement}
+    theorem = _theorem(drawing.name, calculus, "proved") | {"calculus": where, "statement": statement}
     return Checked(str(path), [theorem], remark=f" in {where}: {shortened(statement, 2000)}")
 
 
@@ -124,22 +131,32 @@ def check_script(path: Path, screen: Screen, quiet: bool) -> Checked:
         checked.errors += unfinished(session)
     except ProverError as error:
         checked.errors.append(error)
-    checked.theorems = [
-        {"name": r.name, "calculus": r.calculus.name, "status": r.status} for r in session.ended_proofs()
-    ]
+    checked.theorems = [_theorem(result.name, result.calculus, result.status) for result in session.ended_proofs()]
     return checked
 
 
-def check_files(paths: list[Path], screen: Screen, as_json: bool) -> int:
-    reports = []
-    for path in paths:
+def check_file(path: Path, screen: Screen, quiet: bool) -> Checked:
+    warnings = []
+
+    def heed(warning: ProverWarning) -> None:
+        warnings.append(warning)
+        terminal.show_warning(warning, screen)
+
+    with heeding(heed):
         match path.suffix.lower():
             case ".json":
                 checked = check_derivation(path, screen)
             case ".calc":
                 checked = check_rules(path)
             case _:
-                checked = check_script(path, screen, as_json)
+                checked = check_script(path, screen, quiet)
+    return replace(checked, warnings=warnings)
+
+
+def check_files(paths: list[Path], screen: Screen, as_json: bool) -> int:
+    reports = []
+    for path in paths:
+        checked = check_file(path, screen, as_json)
         reports.append(checked)
         if not as_json:
             for error in checked.errors:

@@ -15,6 +15,7 @@ import click
 
 from logics import limits
 from logics.errors import ProverError, suggestion
+from logics.warnings import heeding
 
 from ..render.lines import Screen
 from . import terminal
@@ -83,6 +84,7 @@ def prover(context: click.Context) -> None:
 
     With no command it opens the console, after running FILE if one is given.
     """
+    context.with_resource(heeding(lambda warning: terminal.show_warning(warning, _screen())))
     if context.invoked_subcommand is None:
         context.invoke(console, file=None)
 

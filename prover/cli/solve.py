@@ -20,6 +20,7 @@ _BAR = 30
 
 def prove(solver: Solver, statement: str) -> int:
     (report,) = solver.solve([Problem("<statement>", 1, statement)], 1)
+    _show_warnings(report)
     if report.verdict == "error":
         print(report.detail, file=sys.stderr)
         return 2
@@ -53,11 +54,17 @@ def solve(solver: Solver, files: list[str], jobs: int) -> int:
         report = early or next(reports)
         if shows_bar:
             print("\r\033[K", end="", file=sys.stderr, flush=True)
+        _show_warnings(report)
         print(f"{report.verdict}\t{report.seconds:.3f}\t{problem.name}", flush=True)
         if report.verdict == "error":
             print(report.detail, file=sys.stderr, flush=True)
             status = 2
     return status
+
+
+def _show_warnings(report: Report) -> None:
+    for warning in report.warnings:
+        print(warning, file=sys.stderr, flush=True)
 
 
 def _problems_in(file: str) -> list[Problem]:

@@ -8,6 +8,7 @@ import sys
 from typing import TextIO
 
 from logics.errors import ProverError
+from logics.warnings import ProverWarning
 
 from ..render.errors import render_error
 from ..render.lines import Line, Screen, text_of
@@ -57,3 +58,7 @@ def report(error: ProverError, shown_on: Screen) -> int:
     """Returns the exit status that the error calls for."""
     write(render_error(error, shown_on, sys.stderr.isatty()), sys.stderr)
     return error.status
+
+
+def show_warning(warning: ProverWarning, shown_on: Screen) -> None:
+    write(render_error(warning, shown_on, sys.stderr.isatty()), sys.stderr)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 
 from logics.errors import ProverError, Source, counted
+from logics.warnings import ProverWarning, heeding
 from tactics.effort import Effort
 from tactics.state import State
 
@@ -52,6 +53,10 @@ class Console:
         if not (self.is_quiet and message.kind == "note"):
             terminal.write(message.lines)
 
+    def warn(self, warning: ProverWarning) -> None:
+        self.clear_progress()
+        terminal.show_warning(warning, self.session.screen)
+
     def run(self, source: Source, quietly: bool = False, keep_going: bool = False) -> None:
         """Run each command, by default up to the first that fails. If `quietly`, only the last goal is shown."""
         start, self.is_quiet = self.session.workspace, quietly
@@ -94,7 +99,8 @@ class Console:
 
     def execute(self, piece: Piece) -> None:
         try:
-            self.session.execute(piece)
+            with heeding(self.warn):  # afresh for each command, so a file that is read again is warned of again
+                self.session.execute(piece)
         finally:
             self.clear_progress()
             self.write_journal()

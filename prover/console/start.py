@@ -7,6 +7,7 @@ from pathlib import Path
 
 from logics import limits
 from logics.errors import InputError
+from logics.warnings import ProverWarning, heeding
 
 from .. import text
 from ..cli import terminal
@@ -39,11 +40,19 @@ def converse(console: Console, recover: bool) -> int:
 
 def _read_pipe(console: Console) -> None:
     """Line by line, so that another program can wait for each reply."""
-    pending, number = "", 1
+    pending, number, has_warned = "", 1, False
+
+    def warn_once(warning: ProverWarning) -> None:
+        nonlocal has_warned
+        if not has_warned:  # of the encoding, which is the same on every line
+            console.warn(warning)
+        has_warned = True
+
     while sys.stdin is not None and not console.has_quit and (data := sys.stdin.buffer.readline(limits.FILE_BYTES)):
         if b"\0" in data:  # UTF-16, whose lines do not end where its bytes say
             data += sys.stdin.buffer.read(limits.FILE_BYTES)
-        pending += text.decode("<stdin>", data)
+        with heeding(warn_once):
+            pending += text.decode("<stdin>", data, number + pending.count("\n"))
         if len(pending) >= limits.FILE_BYTES:
             raise InputError(f"a command is larger than the limit of {limits.FILE_BYTES // 2**20} MB")
         source = text.source("<stdin>", pending, number)

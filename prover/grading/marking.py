@@ -13,15 +13,18 @@ from typing import NamedTuple
 from logics import limits
 from logics.errors import InputError, ProverError, Source, Span, StepError, shortened
 from logics.notation.operators import NAME
+from logics.warnings import ProverWarning, heeding
 from tactics.finish import admitted_lemmas
 
 from ..files import Files, read_source
+from ..render.errors import heading
 from ..session.proving import end_proof
 from ..session.session import Session
 from ..session.sheets import require_allowed
 from ..session.workspace import Result
 from ..syntax.lines import Piece
 
+_MOST_WARNINGS = 10  # for one submission
 _OUTSIDE_PROOFS = ("theorem", "calculus")
 _ENDINGS = ("qed", "admit", "abort", "unprovable")
 _DECLARATIONS = ("define", "tactic", "kind", "type", "program", "load")
@@ -51,6 +54,7 @@ class Mark(NamedTuple):
 class Marks(NamedTuple):
     exercises: dict[str, Mark]
     problem: str = ""  # with the file as a whole
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -126,6 +130,15 @@ class Marker:
 
     def __call__(self, path: Path) -> Marks:
         sheet = read_sheet(self.sheet)
+        warnings: list[ProverWarning] = []
+        with heeding(warnings.append):
+            marks = self._marks(sheet, path)
+        # What is amiss in a file that was handed out has been said once, when the sheet was read.
+        handed_out = {source.text for source in sheet.files.values()}
+        own = [warning for warning in warnings if warning.span.source.text not in handed_out]
+        return marks._replace(warnings=tuple(" ".join([f"{heading(w)}.", *w.notes]) for w in own[:_MOST_WARNINGS]))
+
+    def _marks(self, sheet: Sheet, path: Path) -> Marks:
         files = _SubmissionFiles(path.parent, limits.SUBMISSION_BYTES, sheet.files, self.classmates)
         try:
             source = files.read_own(path)

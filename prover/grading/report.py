@@ -48,6 +48,9 @@ class Report:
             faults += [f"{name}: {marks.problem}"] * bool(marks.problem)
             errors = [(exercise, mark.error) for exercise, mark in marks.exercises.items()]
             faults += [f"{name}, {exercise}: {error}" for exercise, error in errors if error not in ("", marks.problem)]
+            faults += [
+                warning if warning.startswith(f"{name}:") else f"{name}: {warning}" for warning in marks.warnings
+            ]
         widths = [max(map(width, column)) for column in zip(*rows, strict=True)]
         lines = [
             "  ".join(
@@ -61,13 +64,12 @@ class Report:
     def as_csv(self) -> str:
         names, text = list(self.sheet.exercises), io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(["submission", "total", "possible", *names, *[f"{name} error" for name in names], "problem"])
+        errors = [f"{name} error" for name in names]
+        writer.writerow(["submission", "total", "possible", *names, *errors, "problem", "warnings"])
         for name, marks in self.marks.items():
             points = [_number(mark.points) for mark in marks.exercises.values()]
-            texts = [
-                _as_text(printable(cell))
-                for cell in (name, *[mark.error for mark in marks.exercises.values()], marks.problem)
-            ]
+            errors = [mark.error for mark in marks.exercises.values()]
+            texts = [_as_text(printable(cell)) for cell in (name, *errors, marks.problem, " ".join(marks.warnings))]
             writer.writerow([texts[0], self.total(marks), self.possible, *points, *texts[1:]])
         return text.getvalue()
 
@@ -78,6 +80,7 @@ class Report:
                 "total": self.total(marks),
                 "possible": self.possible,
                 "problem": marks.problem or None,
+                "warnings": marks.warnings,
                 "exercises": {
                     exercise: {"points": _number(mark.points), "error": mark.error or None}
                     for exercise, mark in marks.exercises.items()

@@ -1,25 +1,27 @@
-"""An error as `FILE:LINE:COLUMN: message`, then the line, a caret and the notes."""
+"""An error or a warning as `FILE:LINE:COLUMN: message`, then the line, a caret and the notes."""
 
 from __future__ import annotations
 
 import textwrap
 
 from logics.errors import ProverError
+from logics.warnings import ProverWarning
 
 from .lines import Line, Screen, printable, width, wrapped
 
 _CONTEXT = 70  # characters shown on each side of the place, in a very long line
 
 
-def heading(error: ProverError) -> str:
-    span = error.span
-    return f"{span.source.name}:{span.line}:{span.column}: {error.message}" if span else error.message
+def heading(error: ProverError | ProverWarning) -> str:
+    message = f"warning: {error.message}" if isinstance(error, ProverWarning) else error.message
+    return f"{error.span.place}: {message}" if error.span else message
 
 
-def render_error(error: ProverError, screen: Screen, wrap: bool = False) -> list[Line]:
+def render_error(error: ProverError | ProverWarning, screen: Screen, wrap: bool = False) -> list[Line]:
     """The heading stays on one line, for programs that read it, unless `wrap`."""
     first = printable(screen.text(heading(error)))
-    lines: list[Line] = wrapped(first, screen, "error") if wrap else [[("error", first)]]
+    style = "warning" if isinstance(error, ProverWarning) else "error"
+    lines: list[Line] = wrapped(first, screen, style) if wrap else [[(style, first)]]
     if (span := error.span) and span.source.text:
         text = span.source.text
         start, end = text.rfind("\n", 0, span.start) + 1, text.find("\n", span.start)
@@ -29,7 +31,7 @@ def render_error(error: ProverError, screen: Screen, wrap: bool = False) -> list
         after = text[span.start + len(marked) : end][:_CONTEXT]
         before, marked, after = (printable(screen.text(part)) for part in (before, marked, after))
         lines.append([("", f"    {before}{marked}{after}")])
-        lines.append([("error", "    " + " " * width(before) + "^" * max(1, width(marked)))])
+        lines.append([(style, "    " + " " * width(before) + "^" * max(1, width(marked)))])
     for note in error.notes:
         is_figure = note[4:7] == "   "  # a sequent, after "goal" or "rule"
         rows = textwrap.wrap(screen.text(note), screen.width - 2, subsequent_indent=" " * 7 * is_figure)

@@ -25,7 +25,7 @@ def test_check(tmp_path, script, status, message):
 def test_check_for_machines(tmp_path):
     (tmp_path / "t.prf").write_text("theorem t: a |- a\ndfs\nqed\ntheorem u: a |- b\n  dfs\n")
     (report,) = json.loads(cli("check", "--json", tmp_path / "t.prf").stdout)
-    assert report["theorems"] == [{"name": "t", "calculus": "forum", "status": "proved"}]
+    assert report["theorems"] == [{"name": "t", "calculus": "forum", "rule_file": None, "status": "proved"}]
     assert (report["ok"], report["errors"][0]["line"], report["errors"][0]["column"]) == (False, 5, 3)
 
 

@@ -37,6 +37,7 @@ FORMS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:.*read as Windows-1252")
 @pytest.mark.parametrize("form", FORMS)
 def test_every_kind_of_file_in_every_form(tmp_path, form):
     from logics import catalogue
