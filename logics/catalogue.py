@@ -9,7 +9,7 @@ from functools import cache
 from . import limits
 from .calculus import Calculus
 from .errors import InputError, Source, Span, listed, suggestion
-from .naming import FOLDER, builtin_name, builtin_texts
+from .naming import FOLDER, builtin_name, is_builtin_text
 from .naming import names as names
 from .notation.operators import Notation, Operator
 from .rulefile.blocks import Block, read_blocks
@@ -35,7 +35,7 @@ def read_calculus(source: Source, opener: Opener) -> Calculus:
         _users[texts] = CalculusReader(files, standard_connectives(), _refusal).calculus({}, source.name, texts)
     for blocks in files:
         # Built-in rules call a clause D as their papers do, and stored derivations rely on that name.
-        if blocks[0].line.source.text not in builtin_texts():
+        if not is_builtin_text(blocks[0].line.source.text):
             warn_of_class_names(blocks, _users[texts])
     return _users[texts] if _users[texts].file == source.name else replace(_users[texts], file=source.name)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from functools import cache
 from pathlib import Path
@@ -19,8 +20,16 @@ def names() -> tuple[str, ...]:
 
 
 @cache
-def builtin_texts() -> tuple[str, ...]:
+def _texts() -> tuple[str, ...]:
     return tuple((FOLDER / f"{name}.calc").read_text(encoding="utf-8") for name in names())
+
+
+def is_builtin_text(text: str) -> bool:
+    """Word for word, since reading a file replaces look-alike symbols."""
+    return any(
+        text.startswith(other.partition('"')[0]) and re.findall(r"\w+", text) == re.findall(r"\w+", other)
+        for other in _texts()
+    )
 
 
 def builtin_name(spelling: str) -> str | None:
@@ -32,7 +41,7 @@ def builtin_name(spelling: str) -> str | None:
 
 def told_apart(name: str, title: str) -> tuple[str, str]:
     """The name and title of a user's calculus, given those in its file, where a name cannot hold a colon."""
-    titles = [text.split('"')[1] for text in builtin_texts()]
+    titles = [text.split('"')[1] for text in _texts()]
     if _bare(title) in map(_bare, [*names(), *_SHORT_NAMES, *titles]):
         title += " (a user's calculus)"
     return f"user:{name}" if builtin_name(_as_read(name)) else name, title
