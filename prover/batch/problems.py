@@ -77,6 +77,9 @@ class Solver:
     def prepared(self) -> tuple[Workspace, Tactic]:
         return _prepared(self.calculus, self.tactic or "auto")
 
+    def prepare(self) -> None:
+        self.prepared()
+
     def __call__(self, problem: Problem) -> Report:
         warnings: list[ProverWarning] = []
         with heeding(warnings.append):
@@ -110,7 +113,6 @@ class Solver:
     def solve(
         self, problems: Sequence[Problem], jobs: int, on_done: Callable[[], None] = lambda: None
     ) -> Iterator[Report]:
-        self.prepared()  # a fault in the calculus or the tactic is reported once, and workers inherit the rest
         for value, fault, seconds in run_isolated(self, problems, jobs, self.seconds * _GRACE, on_done):
             if value is not None:
                 yield value._replace(seconds=seconds)

@@ -7,7 +7,6 @@ import sys
 from pathlib import Path
 
 from logics.errors import InputError
-from tactics.rules.shape import all_shapes
 
 from ..batch.workers import run_isolated
 from ..files import require_other_file, write_atomically
@@ -25,8 +24,7 @@ def grade(
     format_ = format_ or (output.suffix.lower() if output else ".txt")
     if format_ not in _FORMATS:
         raise InputError(f"{output} does not end in .csv, .json or .txt")
-    for exercise in read_sheet(sheet).exercises.values():
-        all_shapes(exercise.calculus)  # once, for all the workers
+    read_sheet(sheet)  # a fault in it comes before any word about the submissions
     found = [
         path for place in given for path in _submissions(place) if os.path.realpath(path) != os.path.realpath(sheet)
     ]

@@ -15,6 +15,7 @@ from logics.errors import InputError, ProverError, Source, Span, StepError, shor
 from logics.notation.operators import NAME
 from logics.warnings import ProverWarning, heeding
 from tactics.finish import admitted_lemmas
+from tactics.rules.shape import all_shapes
 
 from ..files import Files, read_source
 from ..render.errors import heading
@@ -127,6 +128,10 @@ class Marker:
     @property
     def total_seconds(self) -> float:
         return self.seconds * (len(read_sheet(self.sheet).exercises) + 1)
+
+    def prepare(self) -> None:
+        for exercise in read_sheet(self.sheet).exercises.values():
+            all_shapes(exercise.calculus)
 
     def __call__(self, path: Path) -> Marks:
         sheet = read_sheet(self.sheet)
