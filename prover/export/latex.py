@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterator
+from itertools import chain
 
 from logics.notation.operators import Operator
 from logics.notation.printer import Style
@@ -55,6 +56,9 @@ _ACCENTS = {
 _WRAPPERS = "mathbin mathrel mathord mathbf mathrm mathsf mathtt mathit mathcal mathbb text textexclamdown backslash"
 _KNOWN_COMMANDS = {*_WRAPPERS.split(), *GREEK.values(), *SYMBOLS.values()}
 _PARR = r"\providecommand{\parr}{\mathbin{\rotatebox[origin=c]{180}{\&}}}"
+_INFERENCES = (r"\UnaryInfC", r"\BinaryInfC", r"\TrinaryInfC", r"\QuaternaryInfC", r"\QuinaryInfC")
+_NO_ROOM = r"\let\usualVskip\extraVskip\def\extraVskip{-.6pt}"
+_ROOM_AGAIN = r"\let\extraVskip\usualVskip"
 _LEGEND_ROWS = 12  # on a page
 
 
@@ -144,14 +148,29 @@ def _ebproof(node: Node) -> Iterator[str]:
 
 
 def _bussproofs(node: Node) -> Iterator[str]:
-    for premise in node.premises:
-        yield from _bussproofs(premise)
+    premises = [list(_bussproofs(premise)) for premise in node.premises]
+    while len(premises) > len(_INFERENCES):
+        premises = _fewer(premises)
+    yield from chain.from_iterable(premises)
     if not node.premises:
         yield rf"\AxiomC{{${_mark(node) if node.mark else '{}' if node.rule else _sequent(node)}$}}"
     if node.rule or node.mark:
         yield rf"\RightLabel{{\footnotesize${_label(node)}$}}" if node.rule else r"\noLine"
-        arity = ["Unary", "Unary", "Binary", "Trinary", "Quaternary", "Quinary"][len(node.premises)]
-        yield rf"\{arity}InfC{{${_sequent(node)}$}}"
+        yield rf"{_INFERENCES[max(len(premises), 1) - 1]}{{${_sequent(node)}$}}"
+
+
+def _fewer(premises: list[list[str]]) -> list[list[str]]:
+    """bussproofs stops at five premises, so inner ones are joined by inferences that take no room.
+
+    The outer two stay, since the rule's line runs from the one to the other.
+    """
+    first, *inner, last = premises
+    groups = [inner[start : start + len(_INFERENCES)] for start in range(0, len(inner), len(_INFERENCES))]
+    joined = [
+        [*chain.from_iterable(group), _NO_ROOM, rf"\noLine{_INFERENCES[len(group) - 1]}{{}}", _ROOM_AGAIN]
+        for group in groups
+    ]
+    return [first, *joined, last]
 
 
 def draw(picture: Picture, bussproofs: bool, fragment: bool) -> str:

@@ -232,3 +232,15 @@ def test_an_unwritable_path_is_an_error_and_a_failed_export_keeps_the_old_file(t
     monkeypatch.setitem(sys.modules, "typst", None)
     assert "-m pip install" in script.error(f'export "{tmp_path}/t.svg"')
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@needs_tex
+@pytest.mark.parametrize("count", [5, 6, 8, 30])
+def test_bussproofs_takes_any_number_of_premises(tmp_path, count):
+    rules = "calculus wide\nextends lj\nrule many\n" + "  Γ |- C\n" * count + "  ---\n  Γ |- C\n"
+    (tmp_path / "wide.calc").write_text(rules, encoding="utf-8")
+    script = proving(f'"{tmp_path}/wide.calc"', "a |- a", "many; init\nqed")
+    assert exported(script, "t.tex", tmp_path, "bussproofs").count(b"\\AxiomC") == count
+    assert cli("rules", tmp_path / "wide.calc", "--bussproofs", "-o", tmp_path / "sheet.tex").returncode == 0
+    for name in ("t.tex", "sheet.tex"):
+        assert "Proof Tree ERROR" not in pdflatex(tmp_path, name)
