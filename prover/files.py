@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 import os
-import shlex
-import shutil
 import stat
-import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -76,12 +73,6 @@ def relative(file: str | Path, folder: Path | None) -> str:
         return Path(os.path.relpath(file, folder) if folder else os.path.abspath(file)).as_posix()
     except ValueError:
         return relative(file, None)
-
-
-def own_command() -> str:
-    """What to type in the shell to run this program, whose environment may not be active."""
-    is_hidden = Path(sys.argv[0]).stem == "prover" and not shutil.which("prover")
-    return shlex.quote(sys.argv[0]) if is_hidden else "prover"
 
 
 def state_folder() -> Path:

@@ -17,8 +17,9 @@ from logics.errors import counted
 
 from .. import text
 from ..cli import terminal
-from ..files import own_command, state_folder
+from ..files import state_folder
 from ..render.lines import plain
+from ..shell import own_command
 from ..syntax.highlight import ScriptLexer
 from ..syntax.lines import is_unfinished
 from .completion import Completions

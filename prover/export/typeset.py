@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import json
-import shlex
 import sys
 from pathlib import Path
 from typing import Any
 
 from logics.errors import InputError
 
+from ..shell import command_line
 from .layout import Picture
 from .marked import runs
 from .rows import Node
@@ -39,7 +39,7 @@ def draw(picture: Picture, format_: str) -> bytes:
     except ImportError:
         checkout = Path(__file__).parents[2]
         target = f"{checkout}[pdf]" if (checkout / "pyproject.toml").exists() else "typst"
-        command = f"{shlex.quote(sys.executable)} -m pip install {shlex.quote(target)}"
+        command = command_line(sys.executable, "-m", "pip", "install", target)
         raise InputError(f"export to .{format_} needs the extra `pdf`; install it with: {command}") from None
     parts = [{"name": runs(name) if name else None, "nodes": _flattened(node, [])} for name, node in picture.parts]
     steps = sum(len(part["nodes"] or ()) for part in parts)

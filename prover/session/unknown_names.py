@@ -7,7 +7,7 @@ from logics.errors import InputError, Span, listed, suggestion
 from tactics.search.hints import what_applies
 from tactics.state import view_of
 
-from ..files import own_command
+from ..shell import own_command
 from ..syntax.manual import COMMANDS, TACTICALS, TACTICS
 from .workspace import Workspace
 
