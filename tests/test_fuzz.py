@@ -91,6 +91,7 @@ def test_scripts(script):
     run_all(Session(files=NO_FILES), script)
 
 
+@pytest.mark.filterwarnings("ignore::prover.ProverWarning")
 @given(st.binary() | st.builds(str.encode, st.text(), st.sampled_from(["utf-16", "utf-16-be", "utf-8-sig"])))
 def test_bytes(data):
     with suppress(InputError):

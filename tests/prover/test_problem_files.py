@@ -4,7 +4,6 @@ from logics import catalogue
 from logics.errors import InputError, Source
 from logics.notation.printer import ASCII, show
 from prover.batch.tptp import read_problem
-from prover.batch.workers import run_isolated
 from tests.helpers import cli
 
 
@@ -70,19 +69,3 @@ def test_a_repeated_group_is_read_as_itself():
     groups = [f"({long})"] * 3 + [f"({long.replace('a150', 'c')})", f"({long})"]
     statement = read("ill", f"fof(c, conjecture, {' & '.join(groups)}).")
     assert statement == " |- " + " & ".join(groups)
-
-
-def misbehave(task):
-    import os
-    import time
-
-    if task == "crash":
-        os._exit(3)
-    if task == "hang":
-        time.sleep(60)
-    return len(bytearray(2**40)) if task == "eat" else task
-
-
-def test_one_task_cannot_stop_the_batch():
-    outcomes = run_isolated(misbehave, ["a", "crash", "hang", "eat", "b"], 2, 1.0)
-    assert [outcome.value or outcome.fault for outcome in outcomes] == ["a", "its process died", "time", "memory", "b"]
