@@ -12,6 +12,7 @@ from typing import NamedTuple
 from logics import catalogue
 from logics.calculus import Calculus
 from logics.errors import ProverError, Source, Span
+from logics.warnings import ProverWarning, heeding
 from tactics.effort import Effort
 from tactics.rules.apply import begin
 from tactics.rules.shape import all_shapes
@@ -49,6 +50,7 @@ class Report(NamedTuple):
     verdict: str  # provable, unprovable, unknown or error
     detail: str
     seconds: float = 0
+    warnings: tuple[str, ...] = ()  # as they are printed
 
 
 def statements_in(source: Source) -> list[Problem]:
@@ -75,7 +77,16 @@ class Solver:
     def prepared(self) -> tuple[Workspace, Tactic]:
         return _prepared(self.calculus, self.tactic or "auto")
 
+    def prepare(self) -> None:
+        self.prepared()
+
     def __call__(self, problem: Problem) -> Report:
+        warnings: list[ProverWarning] = []
+        with heeding(warnings.append):
+            report = self._report(problem)
+        return report._replace(warnings=tuple(text_of(render_error(warning, self.screen)) for warning in warnings))
+
+    def _report(self, problem: Problem) -> Report:
         effort = Effort(time.monotonic() + self.seconds)
         workspace, tactic = self.prepared()
         calculus = workspace.calculus
@@ -102,7 +113,6 @@ class Solver:
     def solve(
         self, problems: Sequence[Problem], jobs: int, on_done: Callable[[], None] = lambda: None
     ) -> Iterator[Report]:
-        self.prepared()  # a fault in the calculus or the tactic is reported once, and workers inherit the rest
         for value, fault, seconds in run_isolated(self, problems, jobs, self.seconds * _GRACE, on_done):
             if value is not None:
                 yield value._replace(seconds=seconds)
