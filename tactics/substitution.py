@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from logics.kernel.terms import Head, Lam, Term, app, apply, bound
 
@@ -33,6 +33,16 @@ class Replacer:
                 result = apply(self.replace(value) if self.again else value, args)
         self.done[id(term)] = term, result
         return result
+
+
+def size(terms: Iterable[Term]) -> int:
+    """The number of subterms, one that is shared counted once."""
+    pending, seen = list(terms), set[int]()
+    for term in pending:
+        if id(term) not in seen:
+            seen.add(id(term))
+            pending += [term.body] if isinstance(term, Lam) else term.args
+    return len(seen)
 
 
 def abstract(term: Term, variables: Sequence[Head], hint: str = "x") -> Term:

@@ -14,6 +14,7 @@ from logics.errors import ProverError, Source, Span, StepError, counted, shorten
 from logics.notation.printer import printed_size
 from logics.notation.sequents import show_sequent
 from logics.warnings import ProverWarning, heeding
+from tactics.refutation import Refutation
 
 from ..export.drawing import Drawing
 from ..files import Files, read_source, read_text
@@ -27,6 +28,7 @@ class Checked:
     file: str
     theorems: list[dict[str, Any]] = field(default_factory=list)
     answers: list[str] = field(default_factory=list)
+    refutations: list[dict[str, Any]] = field(default_factory=list)  # one for each answer `no`
     errors: list[ProverError] = field(default_factory=list)
     remark: str = ""
     warnings: list[ProverWarning] = field(default_factory=list)
@@ -57,7 +59,19 @@ class Checked:
 
         errors, warnings = [*map(described, self.errors)], [*map(described, self.warnings)]
         facts = {"file": self.file, "ok": not self.errors, "status": self.status, "theorems": self.theorems}
-        return {**facts, "answers": self.answers, "errors": errors, "warnings": warnings}
+        return {
+            **facts,
+            "answers": self.answers,
+            "refutations": self.refutations,
+            "errors": errors,
+            "warnings": warnings,
+        }
+
+
+def _grounds(refutation: Refutation | None) -> dict[str, Any]:
+    if refutation is None:
+        return {}
+    return {"grounds": refutation.grounds, "reason": refutation.reason, "assumed": [*map(str, refutation.assumed)]}
 
 
 def _theorem(name: str, calculus: Calculus, status: str) -> dict[str, Any]:
@@ -122,6 +136,9 @@ def check_script(path: Path, screen: Screen, quiet: bool) -> Checked:
     def listen(message: Message) -> None:
         if message.kind == "answer":
             checked.answers.append(text_of(message.lines))
+        if message.refutation and message.span:
+            query = {"answer": len(checked.answers) - 1, "statement": message.span.text}
+            checked.refutations.append(query | _grounds(message.refutation))
         if message.kind != "note" and not quiet:
             terminal.write(message.lines, sys.stderr if message.kind == "warning" else sys.stdout)
 
@@ -131,7 +148,7 @@ def check_script(path: Path, screen: Screen, quiet: bool) -> Checked:
         checked.errors += unfinished(session)
     except ProverError as error:
         checked.errors.append(error)
-    checked.theorems = [_theorem(result.name, result.calculus, result.status) for result in session.ended_proofs()]
+    checked.theorems = [_theorem(r.name, r.calculus, r.status) | _grounds(r.refutation) for r in session.ended_proofs()]
     return checked
 
 

@@ -74,6 +74,7 @@ def _declarations(drawing: Drawing) -> Iterator[str]:
             eigenvariables.update([contracted(terms[-1])] * case.fresh)
     names = [head for head in constants(terms) if head not in eigenvariables and head.name not in ("nil", "::")]
     counts = Counter(head.name for head in names)
+    polymorphic = [name for name, count in counts.items() if count > 1]
     declared = [
         head
         for head in names
@@ -84,6 +85,17 @@ def _declarations(drawing: Drawing) -> Iterator[str]:
     if any(arity and name not in ("->", "list") for name, arity in kinds.items()):
         yield from (f"kind {name} {'type -> ' * arity}type" for name, arity in kinds.items() if name != "->")
     yield from (f"type {head.name} {show_type(head.type)}" for head in declared)
+    for name in polymorphic:
+        yield f"type {name} {show_type(_generalised([head.type for head in names if head.name == name], {}))}"
+
+
+def _generalised(types: list[Type], variables: dict[tuple[Type, ...], str]) -> Type:
+    """The least general type of which they are all instances."""
+    if len(set(types)) == 1:
+        return types[0]
+    if any(isinstance(type_, str) or type_[0] != types[0][0] for type_ in types):
+        return variables.setdefault(tuple(types), f"T{len(variables) + 1}")
+    return (types[0][0], *[_generalised(list(parts), variables) for parts in list(zip(*types, strict=True))[1:]])
 
 
 def _kinds(type_: Type) -> Iterator[tuple[str, int]]:

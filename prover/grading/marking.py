@@ -50,6 +50,7 @@ _IGNORED = (
 class Mark(NamedTuple):
     points: float
     error: str = ""
+    grounds: str = ""  # of the points for a claim that there is no proof
 
 
 class Marks(NamedTuple):
@@ -241,4 +242,7 @@ class _Run:
                 require_allowed(result.used, exercise.terms)
         except StepError as error:
             return Mark(0, self.errors.get(exercise.name) or _worded(StepError(error.message, result.span)))
-        return Mark(exercise.terms.points)
+        if result.status == "proved":
+            return Mark(exercise.terms.points)
+        grounds = " ".join(result.refutation.reason.split()) if result.refutation else "the sheet expects it"
+        return Mark(exercise.terms.points, grounds=shortened(grounds, 1000))

@@ -21,6 +21,10 @@ def _as_text(cell: str) -> str:
     return "'" + cell if cell.lstrip()[:1] in tuple("=+-@＝＋－＠") else cell
 
 
+def _claims(marks: Marks) -> list[str]:
+    return [f"{name}: unprovable, since {mark.grounds}" for name, mark in marks.exercises.items() if mark.grounds]
+
+
 @dataclass(frozen=True)
 class Report:
     sheet: Sheet
@@ -48,6 +52,7 @@ class Report:
             faults += [f"{name}: {marks.problem}"] * bool(marks.problem)
             errors = [(exercise, mark.error) for exercise, mark in marks.exercises.items()]
             faults += [f"{name}, {exercise}: {error}" for exercise, error in errors if error not in ("", marks.problem)]
+            faults += [f"{name}, {claim}" for claim in _claims(marks)]
             faults += [
                 warning if warning.startswith(f"{name}:") else f"{name}: {warning}" for warning in marks.warnings
             ]
@@ -65,11 +70,12 @@ class Report:
         names, text = list(self.sheet.exercises), io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
         errors = [f"{name} error" for name in names]
-        writer.writerow(["submission", "total", "possible", *names, *errors, "problem", "warnings"])
+        writer.writerow(["submission", "total", "possible", *names, *errors, "problem", "warnings", "grounds"])
         for name, marks in self.marks.items():
             points = [_number(mark.points) for mark in marks.exercises.values()]
             errors = [mark.error for mark in marks.exercises.values()]
-            texts = [_as_text(printable(cell)) for cell in (name, *errors, marks.problem, " ".join(marks.warnings))]
+            remarks = marks.problem, " ".join(marks.warnings), ". ".join(_claims(marks))
+            texts = [_as_text(printable(cell)) for cell in (name, *errors, *remarks)]
             writer.writerow([texts[0], self.total(marks), self.possible, *points, *texts[1:]])
         return text.getvalue()
 
@@ -82,7 +88,11 @@ class Report:
                 "problem": marks.problem or None,
                 "warnings": marks.warnings,
                 "exercises": {
-                    exercise: {"points": _number(mark.points), "error": mark.error or None}
+                    exercise: {
+                        "points": _number(mark.points),
+                        "error": mark.error or None,
+                        "grounds": mark.grounds or None,
+                    }
                     for exercise, mark in marks.exercises.items()
                 },
             }

@@ -128,7 +128,7 @@ def _answer(session: Session, cursor: Cursor, every: bool) -> Workspace:
             outcomes = None
     session.stats = f"{session.stats}, of which {checking:.3f} to build and check derivations"
     if refutation and given == cursor.given:
-        session.listen(Message("answer", plain("no"), refutation))
+        session.listen(Message("answer", plain("no"), refutation, cursor.statement))
         session.say("note", f"{refutation.reason.capitalize()}.", "dim")
         for remark in () if given else _slips(cursor):
             session.say("warning", remark, "warning")

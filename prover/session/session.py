@@ -26,6 +26,7 @@ class Message(NamedTuple):
     kind: str
     lines: list[Line]
     refutation: Refutation | None = None  # the grounds of the answer `no`
+    span: Span | None = None  # what it is about
 
 
 class Record(NamedTuple):

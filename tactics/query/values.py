@@ -17,7 +17,7 @@ from logics.kernel.terms import Const, Head, Lam, Term, Unknown, app, expand, he
 from logics.kernel.types import INDIVIDUAL, Type
 
 from ..effort import effort
-from ..substitution import Replacer
+from ..substitution import Replacer, size
 from ..unify import Clash, Unifier
 
 
@@ -178,7 +178,7 @@ class Bindings:
         reader = Reader()
         terms = reader.term(left), reader.term(right)
         variables = reader.variables
-        self.tick(4 + len(reader.done) // 4)
+        self.tick(4 + size(terms))
         local = [head for head in heads(terms) if type(head) is Eigenvariable]
         # Those that are not in the terms count too: without them, two variables would seem to have one scope.
         local += [_stand_in(level) for level in {variable.level for variable in variables.values()}]

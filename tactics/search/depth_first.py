@@ -9,7 +9,7 @@ It keeps account of every corner that it cuts and every mark that it leans on.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import chain
@@ -85,16 +85,16 @@ def _table(calculus: Calculus, judgement: Judgement, marks: Marks, tries_cuts: b
 
 
 class DepthFirst:
-    """If it `is_wary`, it takes back its commitment to an invertible rule that led round in a loop: such a rule
-    loses no proof, but it may make the shortest one longer. If it `tries_cuts`, it does so on subformulas.
+    """It takes back its commitment to a `contested` rule that led round in a loop: an invertible rule loses no
+    proof, but it may make the shortest one longer. If it `tries_cuts`, it does so on subformulas.
     """
 
     def __init__(
-        self, calculus: Calculus, marks: Marks, steps: int, is_wary: bool = False, tries_cuts: bool = False
+        self, calculus: Calculus, marks: Marks, steps: int, contested: Collection[str] = (), tries_cuts: bool = False
     ) -> None:
-        self.calculus, self.marks, self.is_wary, self.tries_cuts = calculus, marks, is_wary, tries_cuts
+        self.calculus, self.marks, self.contested, self.tries_cuts = calculus, marks, contested, tries_cuts
         self.effort, self.has_outputs = effort(), calculus.has_outputs
-        self.last_step = self.effort.applications + steps
+        self.steps, self.most_steps = 0, steps
         self.request = Request(searching=True)
         self.proofs = self.cutoffs = self.bound = 0
         self.failed: dict[Hashable, float] = {}  # a goal → the reuses with which it has no proof
@@ -171,7 +171,7 @@ class DepthFirst:
         self.met_unknown = self.met_unknown or (state.unknowns > 0 and _hides_a_rule(view))
         axioms, others = _table(self.calculus, view.goal.judgement, self.marks, self.tries_cuts)
         safe = self.safe(view, present)
-        has_choice = safe is None or self.is_wary
+        has_choice = safe is None or safe.shape.name in self.contested
         if (has_choice or (safe and safe.shape.splits) or axioms) and (key := self.key(view)) is not None:
             if not self.has_outputs and has_choice:
                 if key in branch.above:
@@ -187,7 +187,7 @@ class DepthFirst:
         alternatives = self.candidates(view, present, others)
         if safe:
             self.committed.add(safe.shape.name)
-            alternatives = chain([safe], self.after_a_loop(alternatives, len(stack)) if self.is_wary else ())
+            alternatives = chain([safe], self.after_a_loop(alternatives, len(stack)) if has_choice else ())
         stack.append(self.choices(view, chain(self.candidates(view, present, axioms), alternatives), branch, rest))
 
     def safe(self, view: View, present: set[tuple[int, str]]) -> Match | None:
@@ -264,9 +264,10 @@ class DepthFirst:
                 agenda = onward, agenda
             for state in self.results(match, view):
                 spent.applications += 1
-                if not spent.applications % 32:
+                self.steps += 1
+                if not self.steps % 32:
                     spent.check_time()
-                    if spent.applications > self.last_step:
+                    if self.steps > self.most_steps:
                         raise OutOfSteps
                 yield state, agenda
                 spent.backtracks += 1

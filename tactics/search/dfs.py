@@ -20,10 +20,10 @@ from ..rules.tactic import on_goal
 from ..state import State, View
 from ..tactic import Tactic
 from .depth_first import DepthFirst, OutOfSteps
-from .marks import Marks, hopeful_marks, stated_marks
+from .marks import Marks, contested_rules, hopeful_marks, stated_marks
 
 _SECOND_STEPS = 100_000  # rule applications, for the statement
-_SHORT_STEPS = 2_000  # for a goal further up, and for the search without marks
+_SHORT_STEPS = 2_000  # for a goal further up, and at most for the search without marks
 
 
 class GaveUp(Exception):
@@ -62,9 +62,10 @@ def deepening(view: View, bounds: Callable[[], Iterable[int]]) -> Iterator[State
     if calculus.file is None:
         raise Refuted(exhausted(calculus, statement))
 
-    if search.has_looped or search.marks != stated_marks(calculus):
+    contested = contested_rules(calculus)
+    if (search.has_looped and search.committed & contested) or search.marks != stated_marks(calculus):
         steps = _SECOND_STEPS if statement else _SHORT_STEPS
-        search = DepthFirst(calculus, stated_marks(calculus), steps, is_wary=True)
+        search = DepthFirst(calculus, stated_marks(calculus), steps, contested)
         try:
             yield from search.deepening(view.state, bounds())
         except OutOfSteps:
@@ -75,7 +76,7 @@ def deepening(view: View, bounds: Callable[[], Iterable[int]]) -> Iterator[State
 
     assumed = search.assumed()
     if assumed and statement:
-        search = DepthFirst(calculus, Marks(), _SHORT_STEPS, tries_cuts=True)
+        search = DepthFirst(calculus, Marks(), min(_SHORT_STEPS, 300 + 20 * search.steps), tries_cuts=True)
         with suppress(OutOfSteps):
             yield from search.deepening(view.state, count())
             assumed = assumed if search.corner() else []

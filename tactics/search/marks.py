@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from logics.calculus import Calculus
+from logics.kernel.patterns import Variable
 
 from ..rules.shape import Shape, all_shapes, variables
 
@@ -31,6 +32,30 @@ def stated_marks(calculus: Calculus) -> Marks:
     }
     invertible = frozenset(rule.name for rule in rules if rule.invertible)
     return Marks(invertible, admissible, calculus.traits["contracting"] - explicit)
+
+
+def contested_rules(calculus: Calculus) -> frozenset[str]:
+    """The invertible rules whose principal formula another rule may take instead, perhaps for a shorter proof.
+
+    Any other can be moved to the bottom of a proof without making it longer, so a loop through it can be cut.
+    """
+    usable = [shape for shape in all_shapes(calculus) if shape.rule and not shape.rule.admissible]
+    return frozenset(
+        shape.name
+        for shape in usable
+        if shape.rule and shape.rule.eager
+        if not shape.heads or any(_may_take(rival, shape) for rival in usable if rival is not shape)
+    )
+
+
+def _may_take(rival: Shape, shape: Shape) -> bool:
+    if rival.judgement is not shape.judgement:
+        return False
+    # An axiom that takes any formula does no harm: the mark says that it can be expanded.
+    takes_any = {
+        p.zone for p in rival.principals if not p.passive and isinstance(p.pattern, Variable) and rival.premises
+    }
+    return any(head in rival.heads or head[0] in takes_any for head in shape.heads)
 
 
 def _restructured_zones(shape: Shape) -> set[str]:
