@@ -12,8 +12,8 @@ from .kernel.schema import Zone
 from .kernel.terms import App, Head, Term, is_atom
 from .notation.elaborate import Elaborator
 from .notation.parser import StatementSyntax, Syntax
-from .notation.polymorphism import Copies, Reading, Typer
 from .notation.printer import show
+from .polymorphism import Copies, Reading, Typer
 
 Program = Sequence[tuple[str | None, Syntax]]  # its clauses, each perhaps with a label
 

@@ -19,21 +19,22 @@ from tactics import tacticals
 from tactics.describe import show_goal
 from tactics.effort import Effort
 from tactics.refutation import Refutation
-from tactics.state import State as GoalTree
-from tactics.state import View
+from tactics.state.goals import State as GoalTree
+from tactics.state.goals import View
 from tactics.tactic import Tactic as Runnable
 from tactics.tactic import deferred, from_function
 
 from . import text
-from .batch.verdict import decide
 from .export.drawing import Drawing
 from .export.formats import Options, render
 from .files import read_source, write_atomically
 from .render.goals import render_state
 from .render.lines import Screen, text_of
+from .session.commands.proving import end_proof
 from .session.compiler import Compiler
-from .session.proving import end_proof
-from .session.session import Session, located
+from .session.core import located
+from .session.session import Session
+from .session.verdict import decide
 from .session.workspace import Workspace
 from .syntax.lines import Piece
 from .syntax.parse import parse_tactic

@@ -15,8 +15,8 @@ from logics.notation.operators import Notation
 from logics.notation.printer import UNICODE, Style, show
 from logics.notation.sequents import join_zones
 
-from .rules.shape import Shape
-from .state import Entry, State, View
+from .shape import Shape
+from .state.goals import Entry, State, View
 
 _TYPES: dict[str, Type] = {"predicate": arrow(INDIVIDUAL, FORMULA), "term": INDIVIDUAL, "world": WORLD}
 

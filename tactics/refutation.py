@@ -14,7 +14,7 @@ from logics.models.counting import Count
 from logics.models.kripke import KripkeModel
 from logics.models.meaning import Member, members
 
-from .state import View
+from .state.goals import View
 
 
 class Mark(NamedTuple):

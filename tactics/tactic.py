@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from .effort import effort
 from .refutation import Refutation
-from .state import State
+from .state.goals import State
 
 # The tactics still to run. A number drops the choices above that height of the stack.
 Rest: TypeAlias = "tuple[Tactic | int, Rest] | None"

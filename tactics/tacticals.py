@@ -8,7 +8,7 @@ from functools import reduce
 from logics.errors import Span, StepError, counted
 
 from .effort import effort
-from .state import Goal, Goals, State, linked, unlinked
+from .state.goals import Goal, Goals, State, linked, unlinked
 from .tactic import Moves, Rest, Tactic, deferred, from_function
 
 identity = from_function(lambda state: [state])

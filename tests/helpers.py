@@ -11,19 +11,19 @@ import pytest
 from logics import catalogue
 from logics.errors import ProverError, Span
 from prover import text
-from prover.batch.verdict import decide
 from prover.render.errors import render_error
 from prover.render.goals import render_state
 from prover.render.lines import Screen, text_of
+from prover.session.commands.proving import read_statement
 from prover.session.compiler import Compiler
-from prover.session.proving import read_statement
 from prover.session.session import Session
+from prover.session.verdict import decide
 from prover.session.workspace import Workspace
 from prover.syntax.parse import parse_tactic
 from tactics.describe import show_goal
 from tactics.effort import Effort
 from tactics.rules.apply import begin
-from tactics.state import View
+from tactics.state.goals import View
 
 ROOT = Path(__file__).parent.parent
 PROVER = [sys.executable, "-m", "prover"]

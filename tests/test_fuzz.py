@@ -16,18 +16,19 @@ from logics.errors import InputError, ProverError, Source
 from logics.notation.printer import ASCII
 from logics.notation.sequents import show_sequent
 from prover import text
-from prover.batch.tptp import read_problem
 from prover.console.loop import Console
 from prover.export import json_reader
 from prover.export.formats import Options, render
 from prover.files import Files
+from prover.problems.tptp import read_problem
 from prover.render.errors import render_error
 from prover.render.lines import Screen
-from prover.session.session import Quit, Session
+from prover.session.core import Quit
+from prover.session.session import Session
 from prover.session.workspace import Workspace
 from prover.syntax.manual import COMMANDS, TACTICALS, TACTICS
-from tactics.search.hints import hints
-from tactics.state import view_of
+from tactics.rules.hints import hints
+from tactics.state.goals import view_of
 from tests.helpers import ROOT, proving, verdict
 from tests.statements import statements
 from tests.tactics.test_auto import LOGICS

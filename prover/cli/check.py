@@ -10,7 +10,7 @@ from typing import Any
 from logics import limits
 from logics.calculus import Calculus
 from logics.catalogue import read_calculus
-from logics.errors import ProverError, Source, Span, StepError, counted, shortened
+from logics.errors import ProverError, Source, Span, counted, shortened
 from logics.notation.printer import printed_size
 from logics.notation.sequents import show_sequent
 from logics.warnings import ProverWarning, heeding
@@ -18,9 +18,10 @@ from tactics.refutation import Refutation
 
 from ..export.drawing import Drawing
 from ..files import Files, read_source, read_text
+from ..render import terminal
 from ..render.lines import Screen, text_of
-from ..session.session import Message, Session, located
-from . import terminal
+from ..session.core import Message, located
+from ..session.session import Session
 
 
 @dataclass
@@ -76,17 +77,6 @@ def _grounds(refutation: Refutation | None) -> dict[str, Any]:
 
 def _theorem(name: str, calculus: Calculus, status: str) -> dict[str, Any]:
     return {"name": name, "calculus": calculus.name, "rule_file": calculus.file, "status": status}
-
-
-def unfinished(session: Session) -> list[ProverError]:
-    admitted = [result for result in session.ended_proofs() if result.status == "admitted"]
-    errors: list[ProverError] = [
-        StepError(f"{result.name} is admitted, not proved", result.span) for result in admitted
-    ]
-    if proof := session.workspace.proof:
-        advice = "Add qed." if proof.state.goals is None else "Finish it and add qed, or end it with admit."
-        errors.append(StepError(f"the proof of {proof.name} is not finished", proof.span, [advice]))
-    return errors
 
 
 def run_script(path: Path, screen: Screen) -> Session:
@@ -145,7 +135,7 @@ def check_script(path: Path, screen: Screen, quiet: bool) -> Checked:
     session = Session(listen, screen)
     try:
         session.run(read_source(path))
-        checked.errors += unfinished(session)
+        checked.errors += session.unfinished()
     except ProverError as error:
         checked.errors.append(error)
     checked.theorems = [_theorem(r.name, r.calculus, r.status) | _grounds(r.refutation) for r in session.ended_proofs()]

@@ -6,13 +6,13 @@ from pathlib import Path
 
 from logics.errors import InputError
 
-from ..batch.problems import named_calculus
 from ..export import text
 from ..export.formats import Options, render
 from ..export.layout import rule_picture
 from ..files import require_other_file, write_atomically
+from ..problems.solver import named_calculus
 from ..render.lines import Screen
-from ..session.session import located
+from ..session.core import located
 from .check import read_derivation, run_script
 
 

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from logics.errors import InputError
 
-from ..batch.workers import run_isolated
 from ..files import require_other_file, write_atomically
 from ..grading.marking import Marker, read_sheet
 from ..grading.report import Report
 from ..render.lines import Screen, printable
+from ..workers import run_isolated
 
 _FORMATS = {".csv": Report.as_csv, ".json": Report.as_json, ".txt": Report.table}
 _FAULTS = {"time": "the time for this submission ran out", "memory": "the memory ran out"}

@@ -17,8 +17,8 @@ from logics import limits
 from logics.errors import ProverError, suggestion
 from logics.warnings import heeding
 
+from ..render import terminal
 from ..render.lines import Screen
-from . import terminal
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _PATH = click.Path(path_type=Path, readable=False)
@@ -115,7 +115,7 @@ def check(files: tuple[Path, ...], as_json: bool) -> None:
 @_search_options
 def prove(statement: str, calculus: str, tactic: str | None, timeout: float) -> None:
     """Decide one statement, and show the derivation or the reason."""
-    from ..batch.problems import Solver
+    from ..problems.solver import Solver
     from . import solve as solving
 
     sys.exit(solving.prove(Solver(calculus, tactic, timeout, _screen(), draws=True), statement))
@@ -127,7 +127,7 @@ def prove(statement: str, calculus: str, tactic: str | None, timeout: float) -> 
 @_search_options
 def solve(files: tuple[str, ...], jobs: int, calculus: str, tactic: str | None, timeout: float) -> None:
     """Decide many problems. A .p file is one; any other file, or -, has one statement a line."""
-    from ..batch.problems import Solver
+    from ..problems.solver import Solver
     from . import solve as solving
 
     sys.exit(solving.solve(Solver(calculus, tactic, timeout, _screen()), list(files), jobs))

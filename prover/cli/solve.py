@@ -9,11 +9,11 @@ from logics import limits
 from logics.errors import InputError, ProverError
 
 from .. import text
-from ..batch.problems import Problem, Report, Solver, statements_in
 from ..files import read_source
+from ..problems.solver import Problem, Report, Solver, statements_in
+from ..render import terminal
 from ..render.errors import render_error
 from ..render.lines import text_of
-from . import terminal
 
 _BAR = 30
 

@@ -15,8 +15,8 @@ from logics.kernel.terms import Const
 from logics.notation.symbols import GREEK, SYMBOLS
 from tactics.describe import show_term
 from tactics.rules.apply import constants
-from tactics.rules.shape import shapes
-from tactics.state import View, view_of
+from tactics.shape import shapes
+from tactics.state.goals import View, view_of
 
 from ..session.session import Session
 from ..syntax.manual import ARGUMENTS, COMMANDS, TACTICALS, TACTICS
@@ -80,7 +80,7 @@ class Completions(Completer):
                 yield from _formulas(view)
 
     def first_words(self, view: View | None, word: str, begins_line: bool) -> Iterator[Offer]:
-        from tactics.search.hints import hints
+        from tactics.rules.hints import hints
 
         workspace = self.session.workspace
         applicable = {hint.rule.name: hint.rule.label for hint in hints(view)} if view else {}
@@ -120,7 +120,7 @@ def _arguments(rule: Rule, given: list[str], view: View) -> Iterator[Offer]:
         yield from ((str(gap), "") for gap in range(max(sizes, default=0) + 1))
     else:
         if not given:
-            from tactics.search.hints import rule_hints
+            from tactics.rules.hints import rule_hints
 
             fitting = {hint.principal for hint in rule_hints(rule, view, set(view.entries()))}
             yield from (offer for offer, entry in zip(_formulas(view), view.entries(), strict=True) if entry in fitting)

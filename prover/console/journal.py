@@ -14,8 +14,9 @@ from pathlib import Path
 from typing import IO
 
 from ..files import state_folder
+from ..session.core import Record
 from ..session.saving import script_text
-from ..session.session import Record, Session
+from ..session.session import Session
 
 
 def _lock(file: IO[str]) -> None:

@@ -7,13 +7,14 @@ import sys
 from logics.errors import ProverError, Source, counted
 from logics.warnings import ProverWarning, heeding
 from tactics.effort import Effort
-from tactics.state import State
+from tactics.state.goals import State
 
-from ..cli import terminal
+from ..render import terminal
 from ..render.goals import render_state
 from ..render.lines import Screen, plain, wrapped
 from ..render.outputs import closed_branch
-from ..session.session import Message, Quit, Session
+from ..session.core import Message, Quit
+from ..session.session import Session
 from ..session.workspace import Workspace
 from ..syntax.lines import Piece
 from .journal import Journal

@@ -16,8 +16,8 @@ from prompt_toolkit.styles import Style
 from logics.errors import counted
 
 from .. import text
-from ..cli import terminal
 from ..files import state_folder
+from ..render import terminal
 from ..render.lines import plain
 from ..shell import own_command
 from ..syntax.highlight import ScriptLexer

@@ -7,8 +7,8 @@ import time
 from logics.errors import ProverError, counted, shortened
 
 from .. import text
-from ..cli import terminal
 from ..files import state_folder, write_atomically
+from ..render import terminal
 from ..render.lines import plain
 from .journal import Journal
 from .loop import Console

@@ -10,8 +10,8 @@ from logics.errors import InputError
 from logics.warnings import ProverWarning, heeding
 
 from .. import text
-from ..cli import terminal
 from ..files import read_source
+from ..render import terminal
 from ..render.lines import Screen
 from ..syntax.lines import is_unfinished
 from .loop import Console
@@ -30,10 +30,8 @@ def converse(console: Console, recover: bool) -> int:
 
         interact(console, recover)
         return 0
-    from ..cli.check import unfinished
-
     _read_pipe(console)
-    for error in () if console.session.extra_commands else unfinished(console.session):
+    for error in () if console.session.extra_commands else console.session.unfinished():
         console.status = max(console.status, terminal.report(error, console.session.screen))
     return console.status
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from itertools import islice
 
-from tactics.state import State, unlinked, view_of
+from tactics.state.goals import State, unlinked, view_of
 
 _SECONDS = 0.04  # for all the goals together: too short to notice
 _MOST_FORMULAS = 40

@@ -11,13 +11,13 @@ from pathlib import Path
 from logics.errors import Source, Span, counted
 
 from .. import text
-from ..cli import terminal
 from ..console.loop import Console
 from ..files import Files
 from ..grading.marking import difference
+from ..render import terminal
 from ..render.lines import Screen, plain, wrapped
-from ..session.proving import end_proof
-from ..session.session import Record, ScriptLine
+from ..session.commands.proving import end_proof
+from ..session.core import Record, ScriptLine
 from ..session.workspace import Result, Workspace
 from ..shell import own_command
 from ..syntax.lines import Piece

@@ -17,7 +17,7 @@ from logics.kernel.schema import Sequent
 from logics.kernel.terms import Head, IllTyped, Term, Unknown, app, bound, const, lam
 from logics.kernel.types import FORMULA, Type, arrow
 from logics.notation.operators import NAME
-from tactics.finish import ADMITTED, OPEN, WAITING, Undecided
+from tactics.proof.finish import ADMITTED, OPEN, WAITING, Undecided
 
 from .drawing import Drawing, nodes_of
 from .json_writer import FORMAT, VERSION

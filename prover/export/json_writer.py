@@ -10,7 +10,7 @@ from logics.kernel.patterns import RAISED, Occurrence
 from logics.kernel.terms import App, Bound, Lam, Term, Unknown
 from logics.notation.printer import ASCII
 from logics.notation.sequents import show_schema
-from tactics.finish import Undecided
+from tactics.proof.finish import Undecided
 
 from .drawing import Drawing, nodes_of
 

@@ -16,8 +16,8 @@ from logics.kernel.schema import Sequent
 from logics.kernel.terms import Term
 from logics.notation.printer import Style, printed_size, show
 from logics.notation.sequents import join_zones
-from tactics.finish import Undecided
-from tactics.rules.shape import shape_of
+from tactics.proof.finish import Undecided
+from tactics.shape import shape_of
 
 from .drawing import Drawing
 

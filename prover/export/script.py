@@ -17,11 +17,11 @@ from logics.kernel.types import FORMULA, INDIVIDUAL, WORLD, Type
 from logics.notation.operators import APPLICATION
 from logics.notation.printer import AsciiStyle, show, show_type
 from logics.notation.sequents import show_sequent
-from tactics.replay.plan import Misfit
-from tactics.replay.retrace import Pending, Renaming, Retracer, Taken, restated
 from tactics.rules.apply import constants
-from tactics.search.hints import main_principal
-from tactics.state import linked, unlinked, view_of
+from tactics.rules.hints import main_principal
+from tactics.state.goals import linked, unlinked, view_of
+from tactics.transform.plan import Misfit
+from tactics.transform.retrace import Pending, Renaming, Retracer, Taken, restated
 
 from ..files import relative
 from ..render.lines import DEEPEST_INDENT

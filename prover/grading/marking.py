@@ -14,14 +14,14 @@ from logics import limits
 from logics.errors import InputError, ProverError, Source, Span, StepError, shortened
 from logics.notation.operators import NAME
 from logics.warnings import ProverWarning, heeding
-from tactics.finish import admitted_lemmas
-from tactics.rules.shape import all_shapes
+from tactics.proof.finish import admitted_lemmas
+from tactics.shape import all_shapes
 
 from ..files import Files, read_source
 from ..render.errors import heading
-from ..session.proving import end_proof
+from ..session.commands.proving import end_proof
+from ..session.commands.sheets import require_allowed
 from ..session.session import Session
-from ..session.sheets import require_allowed
 from ..session.workspace import Result
 from ..syntax.lines import Piece
 

@@ -12,7 +12,7 @@ from logics.errors import counted, shortened
 from logics.notation.sequents import join_zones
 from tactics.describe import show_goal, zone_texts
 from tactics.rules.waiting import awaited_goal, waits_for
-from tactics.state import Entry, Goal, State, View
+from tactics.state.goals import Entry, Goal, State, View
 
 from .lines import Line, Screen, line_width, plain, width
 from .outputs import returned_rows

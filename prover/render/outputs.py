@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from logics.errors import shortened
 from tactics.describe import zone_texts
-from tactics.state import Entry, Goal, State, Step
+from tactics.state.goals import Entry, Goal, State, Step
 
 from .lines import Line, Screen
 

@@ -18,7 +18,7 @@ from tactics.effort import effort
 from tactics.rules.apply import constants
 from tactics.rules.arguments import Arguments, UnknownSupply, Which, Witness, numbered
 from tactics.rules.tactic import rule_tactic
-from tactics.state import Entry, State, View
+from tactics.state.goals import Entry, State, View
 from tactics.tactic import Tactic, deferred
 
 from ..syntax.manual import TACTICS
@@ -136,7 +136,7 @@ class Compiler:
 
     def use(self, argument: Argument | None, span: Span) -> Tactic:
         from tactics.auto.tactic import auto
-        from tactics.replay.use import use
+        from tactics.transform.use import use
 
         if argument is None:
             raise InputError("use needs the name of a theorem", span)
@@ -144,7 +144,7 @@ class Compiler:
         if result.status == "unprovable":
             raise StepError(f"{result.name} is unprovable, so it cannot be used", argument.span)
         if result.calculus.kernel is not self.calculus.kernel:
-            from tactics.replay.translate import siblings
+            from tactics.transform.translate import siblings
 
             here = self.calculus.name
             advice = [f"`translate {result.name} to {here}` makes one."] * (here in siblings(result.calculus))

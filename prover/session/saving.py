@@ -6,10 +6,10 @@ from pathlib import Path
 
 from ..files import relative
 from ..render.lines import DEEPEST_INDENT
-from .session import ScriptLine, Session
+from .core import ScriptLine, SessionCore
 
 
-def script_text(session: Session, lines: list[ScriptLine], folder: Path | None) -> str:
+def script_text(session: SessionCore, lines: list[ScriptLine], folder: Path | None) -> str:
     """Rule files are named as seen from `folder`, or by their full path."""
     texts: list[str] = []
     previous = ""

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from logics import catalogue
 from logics.errors import InputError, Span, listed, suggestion
-from tactics.search.hints import what_applies
-from tactics.state import view_of
+from tactics.rules.hints import what_applies
+from tactics.state.goals import view_of
 
 from ..shell import own_command
 from ..syntax.manual import COMMANDS, TACTICALS, TACTICS

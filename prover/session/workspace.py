@@ -13,9 +13,9 @@ from logics.kernel.check import Theorem
 from logics.kernel.terms import Term
 from logics.notation.elaborate import Vocabulary
 from logics.statements import Program, Statement, Variant
-from tactics.finish import sketch
+from tactics.proof.finish import sketch
 from tactics.refutation import Refutation
-from tactics.state import State
+from tactics.state.goals import State
 
 from ..export.drawing import Drawing
 from ..syntax.parse import Node

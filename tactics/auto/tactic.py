@@ -17,17 +17,20 @@ from ..effort import Effort, LimitReached, effort, spending
 from ..refutation import Refutation, Refuted
 from ..rules.tactic import on_goal
 from ..search.dfs import GaveUp, deepening
-from ..state import State, View
+from ..state.goals import State, View
 from ..tactic import Tactic
 from ..tacticals import on_all
-from . import classroom, linear
+from .classical.engine import classical
+from .intuitionistic.engine import intuitionistic, natural
+from .linear import engine as linear
+from .modal.engine import modal
 
 # By the `search` setting of a calculus. An engine yields proofs, raises `Refuted`, or gives up by returning.
 ENGINES: dict[str, Callable[[View], Iterator[State]]] = {
-    "classical": classroom.classical,
-    "modal": classroom.modal,
-    "intuitionistic": classroom.intuitionistic,
-    "natural": classroom.natural,
+    "classical": classical,
+    "modal": modal,
+    "intuitionistic": intuitionistic,
+    "natural": natural,
     "linear": linear.search,
 }
 _CANDIDATES = 64  # proofs among which one is sought that leaves the other goals provable

@@ -16,13 +16,13 @@ from logics.notation.printer import UNICODE, Style, show
 from logics.statements import Statement, check_grammar
 
 from ..effort import effort
-from ..finish import finish
-from ..replay.forms import for_calculus
-from ..replay.plan import Misfit, Move, replay
+from ..proof.finish import finish
 from ..rules.apply import begin_at
 from ..rules.arguments import UnknownSupply
-from ..state import Entry, Zones
-from ..substitution import Replacer
+from ..state.goals import Entry, Zones
+from ..state.substitution import Replacer
+from ..transform.forms import for_calculus
+from ..transform.plan import Misfit, Move, replay
 from . import forum
 from .machine import Machine, Scope, done
 from .uniform import Dialect, Interpreter

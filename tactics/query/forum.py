@@ -16,8 +16,8 @@ from logics.errors import StepError
 from logics.kernel.terms import App, Const, Head, Lam, Term, Unknown
 from logics.kernel.types import FORMULA
 
-from ..replay.forum import aside
-from ..replay.plan import Move
+from ..transform.forum import aside
+from ..transform.plan import Move
 from .machine import Context, Frame, Hole, Machine, Resource, Scope, fill, reopened
 from .templates import Environment, builder
 from .values import Reader, Variable

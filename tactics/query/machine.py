@@ -19,7 +19,7 @@ from logics.kernel.terms import Head, Term, Unknown, app, apply, expand
 from logics.kernel.types import Type
 
 from ..effort import LimitReached, effort
-from ..replay.plan import Move
+from ..transform.plan import Move
 from .templates import Environment
 from .values import Bindings, Eigenvariable, Reader, Variable, from_term
 

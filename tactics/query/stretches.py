@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from ..replay.plan import Move
+from ..transform.plan import Move
 from .clauses import Way
 from .machine import Frame, Hole, Machine, Resource, fill
 from .values import Eigenvariable, Reader, Variable

@@ -10,8 +10,8 @@ from immutables import Map
 from logics.errors import StepError
 from logics.kernel.terms import App, Head, Term, Unknown
 
-from ..replay.forum import aside
-from ..replay.plan import Move
+from ..transform.forum import aside
+from ..transform.plan import Move
 from .clauses import IMPLICATIONS, Clause, Procedure, Way
 from .machine import Context, Frame, Hole, Machine, Resource, Scope, fill, reopened
 from .stretches import absorb, new_position, stretches_of, write_top

@@ -17,8 +17,8 @@ from logics.kernel.terms import Const, Head, Lam, Term, Unknown, app, expand, he
 from logics.kernel.types import INDIVIDUAL, Type
 
 from ..effort import effort
-from ..substitution import Replacer, size
-from ..unify import Clash, Unifier
+from ..state.substitution import Replacer, size
+from ..state.unify import Clash, Unifier
 
 
 class Variable:

@@ -16,15 +16,15 @@ from logics.notation.inference import TypeVariable, unify_types
 from logics.rulefile.schemas import walk
 from logics.statements import Statement
 
-from ..lazy import NoHome, Splits
-from ..state import Entry, Goal, State, Step, View, Zones
-from ..unify import Unifier
+from ..shape import Shape, start_shape
+from ..state.goals import Entry, Goal, State, Step, View, Zones
+from ..state.lazy import NoHome, Splits
+from ..state.unify import Unifier
 from .arguments import Refused, Request, UnknownSupply
 from .contexts import deal
 from .flow import check_conditions, close
 from .matching import Match, matches
 from .premises import premise_zones
-from .shape import Shape, start_shape
 
 
 def begin(calculus: Calculus, statement: Statement) -> State:

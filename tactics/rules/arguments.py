@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from logics.errors import Span
 from logics.kernel.terms import Term, Unknown
 from logics.kernel.types import Type
 
-from ..state import Entry, View
-
-if TYPE_CHECKING:
-    from .shape import Shape
+from ..shape import Shape
+from ..state.goals import Entry, View
 
 
 class Which(NamedTuple):

@@ -8,12 +8,12 @@ from typing import Any
 
 from logics.kernel.terms import is_atom
 
-from ..lazy import NoHome, Share, Slot, Splits
-from ..state import Entry, View
-from ..unify import Clash
+from ..shape import Place
+from ..state.goals import Entry, View
+from ..state.lazy import NoHome, Share, Slot, Splits
+from ..state.unify import Clash
 from .arguments import Refused, Request
 from .matching import Match, match
-from .shape import Place
 
 Entries = tuple[Entry, ...]
 Dealt = tuple[dict[str, Any], Splits]  # the binding so far, and what has been decided

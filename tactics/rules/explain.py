@@ -12,13 +12,13 @@ from logics.kernel.terms import App, Head, Term
 from logics.notation.sequents import show_schema
 
 from ..describe import goal_note, show_pattern, show_term
-from ..lazy import NoHome
-from ..search.hints import rule_hints, what_applies
-from ..state import Entry, Goal, Step, View
-from ..unify import Clash
+from ..shape import Place, Principal, Shape, shapes
+from ..state.goals import Entry, Goal, Step, View
+from ..state.lazy import NoHome
+from ..state.unify import Clash
 from .arguments import Arguments, Request, Which
+from .hints import rule_hints, what_applies
 from .matching import Match, fits
-from .shape import Place, Principal, Shape, shapes
 
 Words = tuple[str, str]  # the cause, and what to do next
 _MOST_SHOWN = 6

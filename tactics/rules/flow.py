@@ -7,10 +7,10 @@ from typing import Any
 
 from logics.kernel.patterns import Context
 
-from ..state import Entry, Goal, State, Step, View
+from ..shape import Shape
+from ..state.goals import Entry, Goal, State, Step, View
 from .arguments import Refused
 from .premises import premise_zones
-from .shape import Shape
 
 
 def check_conditions(shape: Shape, goal: Goal, binding: dict[str, Any], earlier: dict[str, Any] | None) -> None:

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 from logics.kernel.patterns import Compound, Fixed, Pattern, Variable
 from logics.kernel.terms import App, Term, Unknown, is_atom
 
-from ..state import Entry, View
-from ..unify import Clash, Unifier
+from ..shape import Shape
+from ..state.goals import Entry, View
+from ..state.unify import Clash, Unifier
 from .arguments import Request
-from .shape import Shape
 
 
 class Match(NamedTuple):

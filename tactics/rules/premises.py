@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..state import Entry, Zones
-from .shape import Premise, Shape
+from ..shape import Premise, Shape
+from ..state.goals import Entry, Zones
 
 
 def premise_zones(

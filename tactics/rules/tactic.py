@@ -11,12 +11,12 @@ from logics.errors import Span, StepError
 
 from ..effort import effort
 from ..refutation import Refutation
-from ..state import Entry, State, View, view_of
+from ..shape import Shape, shapes
+from ..state.goals import Entry, State, View, view_of
 from ..tactic import Tactic, from_function
 from .apply import applications
 from .arguments import Arguments, Request, Which
 from .matching import Match, matches
-from .shape import Shape, shapes
 from .waiting import no_goal
 
 _FORMULAS_TO_A_STEP = 250  # a step on a large goal counts for more, so that a loop that grows one ends soon

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from logics.errors import Span, StepError, listed
 
-from ..state import Goal, State
+from ..state.goals import Goal, State
 
 
 def no_goal(state: State, span: Span | None) -> StepError:

@@ -29,10 +29,10 @@ from ..effort import effort
 from ..refutation import Mark
 from ..rules.apply import applications
 from ..rules.arguments import Request
+from ..rules.choose_test import worth_choosing
 from ..rules.matching import Match, matches
-from ..rules.shape import Shape, all_shapes
-from ..state import Goal, State, View, view_of
-from .choose_test import worth_choosing
+from ..shape import Shape, all_shapes
+from ..state.goals import Goal, State, View, view_of
 from .invert import connectives_by_zone, earlier_uses, safe_matches, was_applied
 from .marks import Marks
 

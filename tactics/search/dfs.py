@@ -17,7 +17,7 @@ from ..describe import goal_note
 from ..effort import LimitReached, effort
 from ..refutation import Refutation, Refuted, exhausted, stated
 from ..rules.tactic import on_goal
-from ..state import State, View
+from ..state.goals import State, View
 from ..tactic import Tactic
 from .depth_first import DepthFirst, OutOfSteps
 from .marks import Marks, contested_rules, hopeful_marks, stated_marks

@@ -16,10 +16,10 @@ from ..rules.apply import applications
 from ..rules.arguments import Arguments, Request, Which
 from ..rules.explain import explain, nothing_named
 from ..rules.matching import fits, matches
-from ..rules.shape import Shape, all_shapes
 from ..rules.tactic import charge
 from ..rules.waiting import no_goal
-from ..state import Entry, State, View, view_of
+from ..shape import Shape, all_shapes
+from ..state.goals import Entry, State, View, view_of
 from ..tactic import Moves, Rest, Tactic
 from ..tacticals import identity, then
 from .invert import invertible_shapes

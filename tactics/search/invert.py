@@ -12,9 +12,9 @@ from ..effort import effort
 from ..rules.apply import applications
 from ..rules.arguments import Request
 from ..rules.matching import Match, matches
-from ..rules.shape import Shape, all_shapes
 from ..rules.tactic import charge, on_goal
-from ..state import State, Step, View
+from ..shape import Shape, all_shapes
+from ..state.goals import State, Step, View
 from ..tacticals import repeat
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from logics.calculus import Calculus
 from logics.kernel.patterns import Variable
 
-from ..rules.shape import Shape, all_shapes, variables
+from ..shape import Shape, all_shapes, variables
 
 
 class Marks(NamedTuple):

@@ -9,7 +9,7 @@ from logics.kernel.check import Derivation, Rejected, Theorem
 from logics.kernel.patterns import Occurrence
 from logics.kernel.schema import Sequent
 from logics.kernel.terms import Unknown, app, bound, const, expand
-from tactics.substitution import Replacer
+from tactics.state.substitution import Replacer
 from tests.helpers import nodes, prove, verdict
 from tests.statements import statements
 

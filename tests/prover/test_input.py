@@ -41,8 +41,8 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_every_kind_of_file_in_every_form(tmp_path, form):
     from logics import catalogue
-    from prover.batch.problems import statements_in
-    from prover.batch.tptp import read_problem
+    from prover.problems.solver import statements_in
+    from prover.problems.tptp import read_problem
 
     for name, content in FILES.items():
         (tmp_path / name).write_bytes(FORMS[form](content))

@@ -3,7 +3,7 @@ import pytest
 from logics import catalogue
 from logics.errors import InputError, Source
 from logics.notation.printer import ASCII, show
-from prover.batch.tptp import read_problem
+from prover.problems.tptp import read_problem
 from tests.helpers import cli
 
 

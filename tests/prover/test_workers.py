@@ -12,7 +12,7 @@ from functools import cache
 import pytest
 
 from logics import limits
-from prover.batch import workers
+from prover import workers
 from tests.helpers import ROOT
 
 METHODS = [method for method in ("fork", "spawn") if method in multiprocessing.get_all_start_methods()]
@@ -55,7 +55,7 @@ def method(request, monkeypatch):
 
 
 def run(*arguments, method, cwd, input=""):
-    program = f"from prover.batch import workers; workers.START_METHOD = {method!r}\n"
+    program = f"from prover import workers; workers.START_METHOD = {method!r}\n"
     environment = {**os.environ, "PYTHONPATH": str(ROOT), "PYTHONIOENCODING": "utf-8"}
     command = [sys.executable, "-c", program + "from prover.cli.main import main; main()"]
     return subprocess.run(

@@ -4,13 +4,13 @@ import pytest
 
 from logics import catalogue
 from tactics.auto.tactic import why_unprovable
-from tactics.finish import finish
-from tactics.replay.plan import Misfit
+from tactics.proof.finish import finish
 from tactics.rules.apply import applications
 from tactics.rules.arguments import Request
 from tactics.rules.matching import matches
-from tactics.rules.shape import all_shapes
-from tactics.state import view_of
+from tactics.shape import all_shapes
+from tactics.state.goals import view_of
+from tactics.transform.plan import Misfit
 from tests.helpers import ROOT, Script, cli, compiled, first_goal, prove, proving, rules_of, verdict
 from tests.statements import statements
 
@@ -208,7 +208,7 @@ def test_a_proof_that_fails_to_replay_refutes_nothing(monkeypatch):
     def misfit(*_):
         raise Misfit
 
-    monkeypatch.setattr("tactics.auto.linear.replay", misfit)
+    monkeypatch.setattr("tactics.auto.linear.engine.replay", misfit)
     assert verdict("ill", "a, b |- b * a", "auto").word == "provable"
 
 

@@ -4,12 +4,12 @@ import random
 
 import pytest
 
-from tactics.finish import finish
+from tactics.proof.finish import finish
 from tactics.rules.apply import applications
 from tactics.rules.arguments import Request
 from tactics.rules.matching import matches
-from tactics.rules.shape import all_shapes
-from tactics.state import linked, view_of
+from tactics.shape import all_shapes
+from tactics.state.goals import linked, view_of
 from tests.helpers import first_goal, proving, verdict
 from tests.statements import statements
 

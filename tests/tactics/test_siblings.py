@@ -4,8 +4,8 @@ import pytest
 
 from logics import catalogue
 from tactics.effort import Effort, spending
-from tactics.finish import finish
-from tactics.replay.translate import siblings, translated
+from tactics.proof.finish import finish
+from tactics.transform.translate import siblings, translated
 from tests.helpers import Script, compiled, first_goal, prove, proving, rules_of, verdict
 from tests.statements import statements
 

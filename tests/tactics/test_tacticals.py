@@ -1,7 +1,7 @@
 import pytest
 
 from tactics.describe import show_goal
-from tactics.state import View
+from tactics.state.goals import View
 from tests.helpers import Script, compiled, first_goal, prove, proving, rules_of
 
 

@@ -6,8 +6,8 @@ from immutables import Map
 from logics.kernel.terms import Unknown, app, const, expand, heads
 from logics.kernel.types import arrow
 from tactics.query.values import Bindings, Eigenvariable, Variable, from_term
-from tactics.substitution import Replacer
-from tactics.unify import Clash, Unifier
+from tactics.state.substitution import Replacer
+from tactics.state.unify import Clash, Unifier
 from tests.helpers import Script, prove, proving, verdict
 from tests.terms import term
 

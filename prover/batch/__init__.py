@@ -1,1 +1,0 @@
-"""Deciding statements, one or many."""

@@ -1,0 +1,1 @@
+"""Problems for `prove` and `solve`: reading them and deciding them."""

@@ -1,0 +1,130 @@
+"""The problems of `prove` and `solve`, and the work done on each."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from logics import catalogue
+from logics.calculus import Calculus
+from logics.errors import ProverError, Source, Span
+from logics.warnings import ProverWarning, heeding
+from tactics.effort import Effort
+from tactics.rules.apply import begin
+from tactics.shape import all_shapes
+from tactics.tactic import Tactic
+
+from .. import text
+from ..files import Files, read_source
+from ..render.errors import render_error
+from ..render.lines import Screen, text_of
+from ..session.commands.proving import read_statement
+from ..session.compiler import Compiler
+from ..session.core import located
+from ..session.verdict import decide
+from ..session.workspace import Workspace
+from ..syntax.parse import parse_tactic
+from ..workers import run_isolated
+from .tptp import read_problem
+
+_GRACE = 1.1  # a search stops itself at the time limit; reading and checking are stopped at this multiple of it
+
+
+class Problem(NamedTuple):
+    """A statement and where it stands; or, with no statement, a file that is one problem."""
+
+    file: str
+    line: int = 1
+    statement: str | None = None
+
+    @property
+    def name(self) -> str:
+        return self.file if self.statement is None else " ".join(self.statement.split())
+
+
+class Report(NamedTuple):
+    verdict: str  # provable, unprovable, unknown or error
+    detail: str
+    seconds: float = 0
+    warnings: tuple[str, ...] = ()  # as they are printed
+
+
+def statements_in(source: Source) -> list[Problem]:
+    lines = ((number, line.split("%")[0]) for number, line in enumerate(source.text.split("\n"), 1))
+    return [Problem(source.name, number, line.rstrip()) for number, line in lines if line.strip()]
+
+
+@cache
+def named_calculus(name: str) -> Calculus:
+    """A built-in calculus, or a rule file."""
+    if name.lower().endswith(".calc") or "/" in name:
+        return catalogue.read_calculus(read_source(Path(name)), Files().read)
+    return catalogue.builtin(name)
+
+
+@dataclass(frozen=True)
+class Solver:
+    calculus: str
+    tactic: str | None
+    seconds: float
+    screen: Screen
+    draws: bool = False  # the derivation of a provable statement
+
+    def prepared(self) -> tuple[Workspace, Tactic]:
+        return _prepared(self.calculus, self.tactic or "auto")
+
+    def prepare(self) -> None:
+        self.prepared()
+
+    def __call__(self, problem: Problem) -> Report:
+        warnings: list[ProverWarning] = []
+        with heeding(warnings.append):
+            report = self._report(problem)
+        return report._replace(warnings=tuple(text_of(render_error(warning, self.screen)) for warning in warnings))
+
+    def _report(self, problem: Problem) -> Report:
+        effort = Effort(time.monotonic() + self.seconds)
+        workspace, tactic = self.prepared()
+        calculus = workspace.calculus
+        try:
+            with located(None):
+                if problem.statement is None:
+                    statement = read_problem(read_source(Path(problem.file)), calculus)
+                else:
+                    statement = read_statement(
+                        text.source(problem.file, problem.statement, problem.line).whole(), workspace
+                    )
+                verdict = decide(begin(calculus, statement), tactic, effort)
+        except ProverError as error:
+            return Report("error" if error.status == 2 else "unknown", text_of(render_error(error, self.screen)))
+        if verdict.theorem and self.draws:
+            from ..export.drawing import Drawing
+            from ..export.layout import lay_out
+            from ..export.text import draw
+
+            picture = lay_out(Drawing("", calculus, verdict.theorem.derivation, True), self.screen.style)
+            return Report(verdict.word, draw(picture, self.screen))
+        return Report(verdict.word, self.screen.text(verdict.reason))
+
+    def solve(
+        self, problems: Sequence[Problem], jobs: int, on_done: Callable[[], None] = lambda: None
+    ) -> Iterator[Report]:
+        for value, fault, seconds in run_isolated(self, problems, jobs, self.seconds * _GRACE, on_done):
+            if value is not None:
+                yield value._replace(seconds=seconds)
+            elif fault in ("time", "memory"):
+                yield Report("unknown", f"the {fault} ran out", seconds)
+            else:
+                yield Report("error", fault, seconds)
+
+
+@cache
+def _prepared(calculus: str, tactic: str) -> tuple[Workspace, Tactic]:
+    workspace = Workspace(named_calculus(calculus))
+    all_shapes(workspace.calculus)
+    span: Span = text.source("<tactic>", tactic).whole()
+    return workspace, Compiler(workspace).compile(parse_tactic(span), {})

@@ -1,0 +1,136 @@
+"""`query`, `query all` and `more`."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice, repeat
+from typing import TYPE_CHECKING, NamedTuple
+
+from logics.calculus import turnstile
+from logics.errors import Span, StepError, suggestion
+from logics.notation.elaborate import Elaborator
+from logics.notation.parser import parse_statement
+from logics.statements import Variant, caveat_of, statement_shape
+from tactics.refutation import Refutation, exhausted
+from tactics.rules.arguments import UnknownSupply
+
+from ...render.lines import plain
+from ...syntax.parse import Node
+from ..core import Message, SessionCore
+from ..workspace import Result, Workspace
+from .proving import default_decides, read_variants
+
+if TYPE_CHECKING:
+    from tactics.query.answers import Solution
+
+
+@dataclass
+class _Run:
+    """A search under way. After an undo or an interrupt it is not where it is wanted, and is run afresh."""
+
+    outcomes: Iterator[Solution | Refutation] | None = None
+    given: int = 0
+
+
+class _Inconclusive(StepError):
+    """The search has ended, but not of all that was written."""
+
+
+class Cursor(NamedTuple):
+    statement: Span
+    workspace: Workspace  # as it was when the query was asked
+    given: int
+    run: _Run
+
+
+def query(session: SessionCore, command: Node) -> Workspace:
+    every, text = command.parts
+    return _answer(session, Cursor(text, session.workspace._replace(query=None, last=None), 0, _Run()), bool(every))
+
+
+def more(session: SessionCore, command: Node) -> Workspace:
+    if session.workspace.query is None:
+        raise StepError("there is no query to go on with", command.span, ["Ask one with: query STATEMENT"])
+    return _answer(session, session.workspace.query, every=False)
+
+
+def _variants(cursor: Cursor) -> list[Variant]:
+    workspace = cursor.workspace
+    elaborator = Elaborator(workspace.calculus.notation, workspace.vocabulary, None, UnknownSupply(0), query=True)
+    return list(read_variants(cursor.statement, workspace, elaborator))
+
+
+def _outcomes(cursor: Cursor) -> Iterator[Solution | Refutation]:
+    """The answers, at each type that the unknowns may have; and then why there is no other."""
+    from tactics.query.answers import Query
+
+    calculus, variants = cursor.workspace.calculus, _variants(cursor)
+    queries = [(variant, Query(calculus, variant.statement, variant.unknowns)) for variant in variants]
+    has_answer, doubt = False, None
+    for variant, query in queries:
+        for solution in () if variant.quantified else query.solutions():
+            has_answer = True
+            yield solution
+        doubt = doubt or caveat_of(variant.statement)
+    for variant, query in () if has_answer else queries:
+        if variant.quantified and next(query.solutions(), None):
+            doubt = default_decides(variant, "there is one; write the type that is meant")
+            break
+    if doubt:
+        raise _Inconclusive(f"no {'other ' * has_answer}answer was found, but {doubt}")
+    finding = f"no {'other ' * has_answer}way to use the clauses proves the goal"
+    yield exhausted(calculus, None if has_answer else queries[0][1].sequent, finding=finding)
+
+
+def _slips(cursor: Cursor) -> Iterator[str]:
+    """The two ways of naming a program that are legal, seldom meant, and lead to `no`."""
+    workspace, statement = cursor.workspace, cursor.workspace.calculus.statement
+    zones = parse_statement(cursor.statement, workspace.calculus.notation).left[::-1]
+    kinds = [zone.kind for zone in statement.zones[: turnstile(statement)]][::-1]
+    names = [
+        (formula.text, kind)
+        for zone, kind in zip(zones, kinds, strict=False)
+        for formula in zone
+        if formula.kind == "name"
+    ]
+    for name, kind in names:
+        if name not in workspace.programs and (near := suggestion(name, workspace.programs)):
+            yield f"Note: {name} is an atom here, not a program{near}"
+        elif name in workspace.programs and kind != "set" and "set" not in [kind for _, kind in names]:
+            shape = statement_shape(workspace.calculus)
+            yield f"Note: each clause of {name} must be used exactly once where it stands. The zones are: {shape}"
+
+
+def _answer(session: SessionCore, cursor: Cursor, every: bool) -> Workspace:
+    run, given, last, checking = cursor.run, cursor.given, session.workspace.last, 0.0
+    outcomes = run.outcomes if run.outcomes and run.given == given else None
+    run.outcomes = refutation = None
+    with session.working():
+        outcomes = outcomes or islice(_outcomes(cursor), given, None)
+        try:
+            for outcome in outcomes if every else islice(outcomes, 1):
+                if isinstance(outcome, Refutation):
+                    refutation, outcomes = outcome, repeat(outcome)
+                    break
+                started = time.monotonic()
+                statement, theorem = outcome.proved()
+                checking += time.monotonic() - started
+                last = Result("answer", cursor.statement, cursor.workspace.calculus, statement, "proved", theorem)
+                given += 1
+                session.say("answer", outcome.text(session.screen.style))
+                outcome.machine.tick(theorem.size * every)  # so that answers without end reach the limit too
+        except _Inconclusive as doubt:
+            if given == cursor.given:
+                raise
+            session.say("warning", f"Note: {doubt.message}.", "warning")
+            outcomes = None
+    session.stats = f"{session.stats}, of which {checking:.3f} to build and check derivations"
+    if refutation and given == cursor.given:
+        session.listen(Message("answer", plain("no"), refutation, cursor.statement))
+        session.say("note", f"{refutation.reason.capitalize()}.", "dim")
+        for remark in () if given else _slips(cursor):
+            session.say("warning", remark, "warning")
+    run.outcomes, run.given = outcomes, given
+    return session.workspace._replace(query=cursor._replace(given=given), last=last)

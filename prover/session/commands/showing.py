@@ -1,0 +1,143 @@
+"""Commands that only show something."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterable, Mapping
+
+from logics import catalogue
+from logics.calculus import Calculus
+from logics.errors import InputError, shortened, suggestion
+from logics.notation.sequents import show_schema
+from logics.statements import statement_shape
+from tactics.describe import show_term
+from tactics.rules.hints import hints
+from tactics.rules.waiting import no_goal
+from tactics.state.goals import view_of
+
+from ...export import text
+from ...export.layout import lay_out, rule_picture
+from ...render.goals import render_state
+from ...render.lines import Line, Screen, plain, width, wrapped
+from ...syntax.manual import ARGUMENTS, COMMANDS, TACTICALS, TACTICS
+from ...syntax.parse import Node
+from ..core import Message, SessionCore
+from ..unknown_names import course_advice
+
+_START = """\
+Start a proof, apply rules until no goal is left, and end it:
+  theorem t: a | b |- b | a
+  hint
+  par_r
+  ...
+  qed
+`help RULE` draws a rule. Other topics: tactics, formulas, calculi, and any command.
+"""
+
+
+def table(rows: Iterable[tuple[str, str]], screen: Screen) -> list[Line]:
+    """Two columns, the second wrapped."""
+    rows = [(screen.text(left), screen.text(right)) for left, right in rows]
+    margin = min(max((width(left) for left, _ in rows), default=0), 30) + 2
+    lines: list[Line] = []
+    for left, right in rows:
+        if width(left) >= margin - 1:
+            lines.append([("name", f"  {left}")])
+            left = ""
+        for part in textwrap.wrap(right, max(20, screen.width - margin - 2), break_on_hyphens=False) or [""]:
+            lines.append([("name", f"  {left}{' ' * (margin - width(left))}"), ("", part)])
+            left = ""
+    return lines
+
+
+def goals(session: SessionCore, command: Node) -> None:
+    state = session.workspace.current_proof(command.span).state
+    session.listen(Message("output", render_state(state, session.screen, every=True)))
+
+
+def tree(session: SessionCore, command: Node) -> None:
+    drawing = session.workspace.drawing(None, command.span)
+    session.say("output", text.draw(lay_out(drawing, session.screen.style), session.screen))
+
+
+def stats(session: SessionCore, command: Node) -> None:
+    session.say("output", session.stats or "Nothing has been run yet.")
+
+
+def hint(session: SessionCore, command: Node) -> None:
+    state = session.workspace.current_proof(command.span).state
+    view = view_of(state)
+    if view is None:
+        reason = no_goal(state, None)
+        session.say("output", f"{reason.message.capitalize()}. {reason.notes[0]}")
+        return
+    rows = []
+    for step in hints(view):
+        on = f" on {shortened(show_term(step.principal.formula, state), 40)}" if step.principal else ""
+        rows.append((step.text, f"{step.rule.label}{on}{', invertible' * step.invertible}"))
+    if not rows:
+        advice = "No rule applies to this goal. `undo` a step, or type `unprovable` if no other way does better."
+        session.listen(Message("output", wrapped(advice, session.screen)))
+    session.listen(Message("output", table(rows, session.screen)))
+
+
+def rules(session: SessionCore, command: Node) -> None:
+    calculus = session.workspace.calculus
+    margin = max((width(session.screen.text(rule.label)) for rule in calculus.rules.values()), default=0)
+    rows = [
+        (rule.name, f"{session.screen.text(rule.label):{margin}}  {show_schema(figure.conclusion, calculus.notation)}")
+        for rule in calculus.rules.values()
+        for figure in rule.figures
+    ]
+    heading = plain(session.screen.text(f"The rules of {calculus.title}, by conclusion. `help RULE` draws one."))
+    session.listen(Message("output", heading + table(rows, session.screen)))
+
+
+def help_(session: SessionCore, command: Node) -> None:
+    topic = command.parts[0].text if command.parts[0] else ""
+    screen, calculus = session.screen, session.workspace.calculus
+    entries: Mapping[str, tuple[str, str]] = COMMANDS | TACTICS | TACTICALS | ARGUMENTS
+    if not topic:
+        lines = plain(_START) + table([*COMMANDS.values(), *session.extra_commands.items()], screen)
+        lines += [] if session.extra_commands else plain(course_advice())
+    elif topic == "tutorial":
+        lines = plain(course_advice())
+    elif rule := calculus.rule(topic):
+        facts = ["It is invertible: it never loses a proof."] * rule.invertible
+        facts += ["Whatever has a proof has one without it."] * rule.admissible + [rule.advice] * bool(rule.advice)
+        facts += [f"It is also called {alias}." for alias in rule.aliases]
+        picture = text.draw(rule_picture(calculus, screen.style, [rule]), Screen(max(screen.width, 130), screen.ascii))
+        lines = plain(
+            "\n".join([picture, "", "Read it upwards: the goal is below the line, the new goals above.", *facts])
+        )
+    elif topic == "tactics":
+        lines = table([*ARGUMENTS.values(), *TACTICALS.values(), *TACTICS.values()], screen)
+    elif topic == "formulas":
+        lines = _formulas(calculus, screen)
+    elif topic in ("calculi", "calculus"):
+        lines = table(
+            [COMMANDS["calculus"], *[(name, catalogue.builtin(name).about) for name in catalogue.names()]], screen
+        )
+    elif topic in entries:
+        lines = table([entries[topic]], screen)
+    elif definition := session.workspace.tactics.get(topic):
+        parameters = f"({', '.join(definition.parameters)})" if definition.parameters else ""
+        lines = plain(f"tactic {topic}{parameters} = {definition.body.span.text}")
+    elif topic.lower() in catalogue.names():
+        lines = table([(topic, catalogue.builtin(topic).about)], screen) + _formulas(catalogue.builtin(topic), screen)
+    else:
+        known = [*calculus.rules, *entries, "tactics", "formulas", "calculi"]
+        raise InputError(f"there is no help on {topic}{suggestion(topic, known)}", command.parts[0])
+    session.listen(Message("output", lines))
+
+
+def _formulas(calculus: Calculus, screen: Screen) -> list[Line]:
+    operators = sorted(calculus.notation.operators.values(), key=lambda operator: -operator.level)
+    rows = [
+        ("  ".join(s for s in op.spellings + op.reversed if s.isascii() or not screen.ascii), op.connective.name[1:])
+        for op in operators
+    ]
+    heading = (
+        f"A statement of {calculus.name} is written: {statement_shape(calculus)}\nIts connectives, tightest first:"
+    )
+    return plain(heading) + table(rows, screen)

@@ -1,0 +1,1 @@
+"""`auto` in the linear and ordered calculi."""

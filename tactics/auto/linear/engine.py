@@ -1,0 +1,185 @@
+"""`auto` in the linear and ordered calculi."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Generator, Hashable, Iterator
+from contextlib import suppress
+from itertools import chain, combinations, count
+
+from immutables import Map
+
+from logics.calculus import focus_zone, turnstile
+from logics.errors import ProverError
+from logics.kernel.terms import heads
+from logics.models.counting import unbalanced
+from logics.models.meaning import has_quantifier
+from logics.statements import Clause
+
+from ...effort import Effort, effort, spending
+from ...refutation import Refuted, exhausted, refute_by, sequent_of, stated
+from ...state.goals import Entry, Graft, State, View
+from ...transform.forms import for_calculus
+from ...transform.forum import with_goals_put_aside
+from ...transform.plan import Misfit, Move, replay
+from ...transform.retrace import Renaming, Retracer
+from ..classical.engine import classical_model
+from ..goals import FreshNames, formulas_of
+from ..intuitionistic import saturation as ipc
+from ..intuitionistic.engine import RETRACED, intuitionistic_model, tree_size
+from ..worlds import World
+from .erasure import LinearDeriver, is_intuitionistic
+from .focused import Context, Proof, Search
+from .literals import Literals
+from .naming import Namer, Names
+
+_AS_A_PROGRAM = 0.2  # seconds
+
+
+def search(view: View) -> Iterator[State]:
+    goal = _Goal(view)
+    if goal.is_plain and (state := linear_by_erasure(view)):
+        yield state
+        return
+    goal.refute_quickly()
+    is_root = view.state.size == 0
+    if is_root and goal.form and has_quantifier(goal.formulas.values()) and (state := _as_program(view)):
+        yield state
+        return
+    if not goal.suits_the_search:
+        return
+    # Where outputs flow on, what must be consumed here is known only once they do. Most often it is everything.
+    for all_owed in (True,) if is_root or not view.state.calculus.has_outputs else (True, False):
+        is_last = is_root or not all_owed or not view.state.calculus.has_outputs
+        is_exhausted = yield from goal.proofs(all_owed, deepest=None if is_last else 2)
+    if is_exhausted and not goal.found:  # a proof that would not replay is no refutation
+        raise Refuted(exhausted(view.state.calculus, stated(view)))
+
+
+def linear_by_erasure(view: View) -> State | None:
+    """For a goal of `ill` in which linearity restricts nothing."""
+    left, (goal,) = formulas_of(view)
+    if not is_intuitionistic(left, goal):
+        return None
+    search = ipc.Search(left, goal, linear=True)
+    result = search.run()
+    if isinstance(result, World):
+        refute_by(result.model(), view)
+        return None
+    calculus = view.state.calculus
+    derivation = LinearDeriver(calculus, search.graph).inverted(tuple(search.hypotheses), result).derivation
+    if tree_size(derivation) > RETRACED:
+        return view.state.grafted(Graft(derivation))
+    return Retracer(calculus).run(view.state, derivation, Renaming(Map()))
+
+
+def _as_program(view: View) -> State | None:
+    """A short run of the statement as a query, which has unification and is exhaustive if it ends."""
+    from ...query.answers import Query
+    from ...query.values import Reader
+
+    state, fresh = view.state, FreshNames(view)
+    zones = state.root.zones or ()
+    statement = tuple(tuple(Clause(entry.formula) for entry in zone) for zone in zones)
+    with spending(Effort(min(effort().deadline, time.monotonic() + _AS_A_PROGRAM))):
+        try:
+            solution = next(Query(state.calculus, statement, {}, zones).solutions(), None)
+        except ProverError:
+            return None
+    if solution is None:
+        raise Refuted(exhausted(view.state.calculus, stated(view)))
+    if solution.machine.postponed:
+        return None
+    with suppress(Misfit):
+        return replay(solution.plan(Reader(lambda type_: next(iter(heads([fresh("c", type_)]))))), state)
+    return None
+
+
+class _Goal:
+    def __init__(self, view: View) -> None:
+        self.view, self.calculus, judgement = view, view.state.calculus, view.goal.judgement
+        settings = self.calculus.settings
+        self.form, self.ordered = settings.get("proofs"), settings.get("family") == "ordered"
+        self.single = judgement.zones[judgement.inputs - 1].kind == "formula"
+        self.is_plain = self.form is None and self.single and not any(entry.slot for entry in view.entries())
+        self.formulas = {entry: view.formula(entry) for entry in view.entries()}
+        self.entries = [
+            (entry, zone, place >= turnstile(judgement))
+            for place, (zone, entries) in enumerate(zip(judgement.zones, view.zones, strict=False))
+            for entry in entries
+        ]
+        stoup = focus_zone(judgement)
+        self.stoup = None if stoup is None else view.zones[stoup][0]
+        self.row = [entry for entry, zone, _ in self.entries if self.ordered and zone.kind == "list"]
+        row_is_open = any(entry.slot for entry in self.row) or (
+            self.row and self.calculus.has_outputs and view.state.size
+        )
+        self.suits_the_search = not (row_is_open or (self.ordered and self.stoup))
+        self.found = self.closed = False
+
+    def refute_quickly(self) -> None:
+        view = self.view
+        refute_by(unbalanced(sequent_of(view)), view)
+        if not has_quantifier(self.formulas.values()):
+            left, right = formulas_of(view)
+            refute_by(intuitionistic_model(left, right[0]) if self.single else classical_model(left, right), view)
+
+    def proofs(self, all_owed: bool, deepest: int | None) -> Generator[State, None, bool]:
+        """Returns whether there can be no others."""
+        roots = [(self.formulas[entry], on_right) for entry, _, on_right in self.entries]
+        literals = Literals(roots, self.formulas[self.stoup] if self.stoup else None)
+        of = {entry: literals.literal(self.formulas[entry], on_right) for entry, _, on_right in self.entries}
+        unrestricted = {of[entry]: entry.identity for entry, zone, _ in self.entries if zone.kind == "set"}
+        certain: list[Entry] = []
+        optional: list[Entry] = []
+        for entry, zone, on_right in self.entries:
+            if zone.kind != "set" and entry is not self.stoup and entry not in self.row:
+                may_stay = zone.tracked and not all_owed and (not on_right or zone.holds == "atoms")
+                (optional if entry.slot or may_stay else certain).append(entry)
+        # A linear formula of an ordered calculus is not inverted, since that would fix its place.
+        stored = [entry for entry in certain if self.stoup or (self.ordered and not of[entry].on_right)]
+        must = sum(literals.unit(of[entry]) for entry in stored)
+        have = must + sum(literals.unit(of[entry]) for entry in optional)
+        engine, namer = (
+            Search(literals, self.single, self.ordered, FreshNames(self.view)),
+            Namer(literals, self.single, self.ordered),
+        )
+        names = Names(unrestricted, tuple((of[entry], entry.identity) for entry in certain + optional))
+        todo, row = tuple(of[entry] for entry in certain if entry not in stored), tuple(of[entry] for entry in self.row)
+        tried = set()
+        for copies in count() if deepest is None else range(deepest + 1):
+            engine.cutoffs, context = 0, Context(frozenset(unrestricted), have, must, copies + copies**2 // 40)
+            found = engine.focus(context, of[self.stoup], ((), ())) if self.stoup else engine.invert(context, todo, row)
+            for proof in found:
+                if (proof.demand, proof.slack) not in tried:
+                    tried.add((proof.demand, proof.slack))
+                    self.found = True
+                    with suppress(Misfit):
+                        yield from self.replayed(self.plan(proof, namer, names, certain), proof, certain, optional)
+            if not engine.cutoffs and (engine.grows or not engine.guessed or self.closed):
+                return not engine.guessed
+            if (copies >= 2 or not engine.cutoffs) and engine.guessed and not engine.grows:
+                engine.grows, engine.known = True, {}
+            if self.closed and have == must:
+                break
+        return False
+
+    def plan(self, proof: Proof, namer: Namer, names: Names, certain: list[Entry]) -> Move:
+        stoup: Hashable = self.stoup and self.stoup.identity
+        row = tuple(entry.identity for entry in self.row)
+        plan = namer.focus(proof, stoup, names, ((), ())) if self.stoup else namer.plan(proof, names, row)
+        if not self.single and self.form:
+            goals = [e for e, zone, on_right in self.entries if on_right and zone.holds != "atoms" and e in certain]
+            plan = with_goals_put_aside(plan, [(entry.identity, self.formulas[entry]) for entry in goals])
+        return for_calculus(plan, self.calculus, stoup)
+
+    def replayed(self, plan: Move, proof: Proof, certain: list[Entry], optional: list[Entry]) -> Iterator[State]:
+        """A ⊤ that must say what it consumes has one result for each choice."""
+        rule = self.calculus.rule("top_r")
+        chooses = proof.slack and self.calculus.has_outputs and rule is not None and rule.cases[0].provisos
+        spare = optional if chooses else []
+        for absorbed in chain.from_iterable(combinations(spare, size) for size in range(len(spare) + 1)):
+            with suppress(Misfit):
+                state = replay(plan, self.view.state, [entry.identity for entry in (*certain, *self.row, *absorbed)])
+                self.closed = True
+                yield state

@@ -1,0 +1,30 @@
+"""`auto` in `s4`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from logics.kernel.terms import App
+from logics.models.meaning import Member, has_quantifier
+
+from ...refutation import Refuted, exhausted, refute_by
+from ...state.goals import State, View
+from ...transform.plan import replay
+from ..classical.tableau import Closed, Tableau
+from ..goals import FreshNames
+
+
+def modal(view: View) -> Iterator[State]:
+    relation, *zones = ([view.formula(entry) for entry in zone] for zone in view.zones)
+    labelled = [
+        (side, f.args) for side, zone in zip((True, False), zones, strict=True) for f in zone if isinstance(f, App)
+    ]
+    edges = [(edge.args[0], edge.args[1]) for edge in relation if isinstance(edge, App)]
+    result = Tableau(None, FreshNames(view).taken).run_at(edges, [(w, (side, f)) for side, (w, f) in labelled])
+    sequent = [Member(formula, on_left) for on_left, (_, formula) in labelled]
+    if isinstance(result, Closed):
+        yield replay(result.plan, view.state)
+    elif not edges:
+        refute_by(result.model(), view, sequent)
+    elif not has_quantifier(member.formula for member in sequent):
+        raise Refuted(exhausted(view.state.calculus, None))

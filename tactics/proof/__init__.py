@@ -1,0 +1,1 @@
+"""Between goal trees and proofs, and what can be read off a proof."""

@@ -1,0 +1,1 @@
+"""Proof states: the goal tree, unification and lazy splits."""

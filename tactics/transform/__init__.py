@@ -1,0 +1,1 @@
+"""One proof made into another: in a sibling calculus, or of an instance."""

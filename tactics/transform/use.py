@@ -1,0 +1,94 @@
+"""`use`: the derivation of an earlier theorem, taken again on an instance of its statement."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+
+from logics.errors import Span, StepError, shortened
+from logics.kernel.check import Derivation
+from logics.kernel.terms import Lam, is_atom
+from logics.kernel.types import FORMULA
+from logics.notation.sequents import show_sequent
+
+from ..describe import goal_note
+from ..effort import effort
+from ..rules.apply import constants
+from ..rules.arguments import Refused
+from ..rules.flow import close_unproved
+from ..rules.tactic import on_goal
+from ..state.goals import Graft, State, Step, View
+from ..tactic import Tactic
+from .instance import Instance, instances
+from .plan import Misfit
+from .retrace import Retracer
+
+
+def use(name: str, statement: Derivation, admitted: bool, search: Tactic, span: Span | None = None) -> Tactic:
+    """`statement` is the root of the theorem's derivation. An `admitted` one closes the goal but proves nothing.
+
+    A rule that needs an atom does not survive putting a formula for it. Then, and only then, `search` takes over.
+    """
+    first_goal = statement.premises[0]
+    variables = [head for head in constants(first_goal.sequent.formulas()) if head.name not in ("nil", "::")]
+
+    def results(view: View) -> Iterator[State]:
+        matched, calculus = False, view.state.calculus
+        fits = view.goal.judgement is first_goal.sequent.judgement
+        for instance in instances(view, first_goal.sequent, variables) if fits else ():
+            matched = True
+            with suppress(Misfit, Refused):
+                if admitted:
+                    closed = instance.state.grafted(Graft(name))
+                    used = set(instance.occurrences.values())
+                    yield close_unproved(closed, view, used) if calculus.has_outputs else closed
+                else:
+                    yield _retraced(first_goal, instance, search)
+                if not (view.goal.lazy or view.state.unknowns or calculus.has_outputs):
+                    return  # any other match would close the goal to the same effect
+        effort().fail(view.state.size, partial(_failure, name, statement, view, matched, span))
+
+    return on_goal(results, span)
+
+
+def _retraced(derivation: Derivation, instance: Instance, search: Tactic) -> State:
+    retracer, state = Retracer(instance.state.calculus, instance.occurrences), instance.state
+    otherwise = (lambda view: _searched(search, view.state)) if _expands_an_atom(instance) else None
+    try:
+        result = retracer.run(state, derivation, instance.renaming, otherwise)
+    except Misfit:  # an earlier step, such as a choice for the stoup, may have been right only for the atom
+        if otherwise is None:
+            raise
+        return _searched(search, state)
+    assert state.goals
+    step = result.steps[goal := state.goals[0]]
+    return (
+        result._replace(steps=result.steps.set(goal, step._replace(is_quoted=True)))
+        if isinstance(step, Step)
+        else result
+    )
+
+
+def _expands_an_atom(instance: Instance) -> bool:
+    for head, value in instance.renaming.values.items():
+        body = instance.state.unifier.resolve(value)
+        while isinstance(body, Lam):
+            body = body.body
+        if head.result == FORMULA and not is_atom(body):
+            return True
+    return False
+
+
+def _searched(search: Tactic, state: State) -> State:
+    for result in search(state):
+        return result
+    raise Misfit
+
+
+def _failure(name: str, statement: Derivation, view: View, matched: bool, span: Span | None) -> StepError:
+    shown = show_sequent(statement.sequent, view.state.calculus.notation)
+    cause = f"the proof of {name} does not go through here" if matched else f"the goal is not an instance of {name}"
+    advice = "The goal must be the statement with formulas or terms put for its names."
+    notes = [goal_note(view), f"{name}: {shortened(shown, 400)}"]
+    return StepError(f"use does not apply: {cause}", span, [*notes, advice])
