@@ -38,15 +38,19 @@ class _NotYet(Exception):
 _RIGID, _UNDER_PARAMETER, _FLEXIBLE = range(3)
 
 
+def _head_normal(term: Term, values: Map[Head, Term]) -> Term:
+    while term.has_unknown and isinstance(term, App) and term.head in values:
+        term = apply(values[term.head], term.args)
+    return term
+
+
 class Unifier(NamedTuple):
     values: Map[Head, Term] = Map()
     barred: Map[Head, frozenset[Head]] = Map()
     postponed: tuple[tuple[Term, Term], ...] = ()
 
     def head_normal(self, term: Term) -> Term:
-        while term.has_unknown and isinstance(term, App) and term.head in self.values:
-            term = apply(self.values[term.head], term.args)
-        return term
+        return _head_normal(term, self.values)
 
     def resolve(self, term: Term) -> Term:
         return self.resolver().replace(term) if term.has_unknown and self.values else term
@@ -96,13 +100,8 @@ class _Solver:
                 pending, self.postponed = self.postponed, []
         return Unifier(self.values, self.barred, tuple(self.postponed))
 
-    def normal(self, term: Term) -> Term:
-        while term.has_unknown and isinstance(term, App) and term.head in self.values:
-            term = apply(self.values[term.head], term.args)
-        return term
-
     def step(self, left: Term, right: Term, pending: list[tuple[Term, Term]]) -> None:
-        left, right = self.normal(left), self.normal(right)
+        left, right = _head_normal(left, self.values), _head_normal(right, self.values)
         if left is right or left == right:
             return
         if left.type != right.type or not (left.has_unknown or right.has_unknown):
@@ -161,7 +160,7 @@ class _Solver:
             if (id(term), position) in seen:
                 continue
             seen[id(term), position] = term
-            term = self.normal(term)
+            term = _head_normal(term, self.values)
             if isinstance(term, Lam):
                 pending.append((term.body, position))
                 continue
