@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from logics import catalogue
 from logics.calculus import Calculus
@@ -24,9 +24,9 @@ from ..state.substitution import Replacer
 from ..transform.forms import for_calculus
 from ..transform.plan import Misfit, Move, replay
 from . import forum
-from .machine import Machine, Scope, done
+from .machine import Machine
 from .uniform import Dialect, Interpreter
-from .values import Reader, Variable
+from .values import Decoder, Variable
 
 
 class Solution(NamedTuple):
@@ -36,29 +36,29 @@ class Solution(NamedTuple):
     machine: Machine
 
     def text(self, style: Style = UNICODE) -> str:
-        reader, notation = Reader(UnknownSupply(0)), self.query.calculus.notation
-        pairs = [f"{name} = {show(reader.term(value), notation, style)}" for name, value in self.query.shown.items()]
+        decoder, notation = Decoder(UnknownSupply(0)), self.query.calculus.notation
+        pairs = [f"{name} = {show(decoder.term(value), notation, style)}" for name, value in self.query.shown.items()]
         return ", ".join(pairs) or "yes"
 
-    def plan(self, reader: Reader) -> Move:
-        return for_calculus(self.machine.plan(reader, self.query.goal_name), self.query.calculus)
+    def plan(self, decoder: Decoder) -> Move:
+        return for_calculus(self.machine.plan(decoder, self.query.goal_name), self.query.calculus)
 
     def proved(self) -> tuple[Statement, Theorem]:
         """The instance of the statement, with a new constant for each unknown that is left, and its proof."""
         query, calculus = self.query, self.query.calculus
         if self.machine.postponed:
-            reader = Reader(UnknownSupply(0))
-            left, right = (show(reader.term(side), calculus.notation) for side in self.machine.postponed[0])
+            decoder = Decoder(UnknownSupply(0))
+            left, right = (show(decoder.term(side), calculus.notation) for side in self.machine.postponed[0])
             raise StepError(f"the answer rests on {left} = {right}, which is outside the pattern fragment")
         names = (name for number in count(1) if (name := f"c{number}") not in query.taken)
-        reader = Reader(lambda type_: const(next(names), type_))
-        solve = Replacer({head: reader.term(value) for head, value in query.variables.items()}.get, only_unknowns=True)
+        decoder = Decoder(lambda type_: const(next(names), type_))
+        solve = Replacer({head: decoder.term(value) for head, value in query.variables.items()}.get, only_unknowns=True)
         statement = tuple(tuple(c._replace(formula=solve.replace(c.formula)) for c in zone) for zone in query.statement)
         zones = tuple(
             tuple(entry.copy(None, clause.formula) for entry, clause in zip(entries, zone, strict=True))
             for entries, zone in zip(query.entries, statement, strict=True)
         )
-        plan = self.plan(reader)
+        plan = self.plan(decoder)
         try:
             return statement, finish(replay(plan, begin_at(calculus, zones)))
         except Misfit as misfit:
@@ -77,17 +77,15 @@ class Query:
         )
         self.calculus, self.statement, self.family = calculus, statement, calculus.settings.get("family")
         if self.family is None:
-            raise StepError(
-                f"{calculus.name} runs no programs", notes=["Queries run in the Forum, Lolli and Olli calculi."]
-            )
+            note = "Queries run in the Forum, Lolli and Olli calculi."
+            raise StepError(f"{calculus.name} runs no programs", notes=[note])
         self.entries = entries or [[Entry(clause.formula, None, clause) for clause in zone] for zone in statement]
         self.heads = heads(clause.formula for zone in statement for clause in zone)
         self.taken = {head.name for head in self.heads}
-        self.variables: dict[Head, Variable] = {
-            h: Variable(0, h.type) for h in (*self.heads, *named.values()) if isinstance(h, Unknown)
-        }
+        unknowns: list[Head] = [head for head in (*self.heads, *named.values()) if isinstance(head, Unknown)]
+        self.variables = {head: Variable(0, head.type) for head in unknowns}
         self.shown = {name: self.variables[head] for name, head in named.items()}
-        self.goal_name: Any = None
+        self.goal_name: Hashable = None
 
     @property
     def sequent(self) -> Sequent:
@@ -110,17 +108,16 @@ class Query:
         return not any(lolli.outside(formula, class_) for formula, class_ in wanted)
 
     def solutions(self) -> Iterator[Solution]:
-        machine, scope, values = Machine(self.taken), Scope(list(self.variables)), list(self.variables.values())
+        machine = Machine(self.taken)
         zones = [[(entry.identity, entry.formula) for entry in zone] for zone in self.entries]
-        last = done, None, None, None, None
         if self.is_uniform():
             if self.family != "ordered":
                 zones = [zones[0], zones[1], [], zones[2]]
             self.goal_name = zones[3][0][0]
             interpreter = Interpreter(Dialect(ordered=self.family == "ordered", forum=self.family == "forum"))
-            first = interpreter.start(machine, zones, scope, values, last)
+            first = interpreter.start(machine, zones, self.variables)
         else:
-            first = forum.start(machine, zones, scope, values, last)
+            first = forum.start(machine, zones, self.variables)
         for _ in machine.solutions(first):
             effort().applications, effort().backtracks = machine.steps, machine.backtracks
             yield Solution(self, machine)

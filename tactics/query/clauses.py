@@ -2,52 +2,48 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 from logics.kernel.terms import App, Head, Unknown
 
-from .machine import Resource, Scope
-from .templates import Matcher, matcher
-from .values import Variable
+from .machine import Frame, Layout, Machine, Next, Resource, Resources, Stretch
+from .templates import Environment, Matcher, matcher
 
-IMPLICATIONS = {"$lolli": "lolli", "$imp": "imp", "$arrow": "imp", "$rimp": "rimp", "$limp": "limp"}
+Extent = Stretch | None  # None where there is no ordered zone
+Instruction = Callable[[Machine, Environment, Resources, Extent, Frame], Next]  # a compiled goal
+Spine = tuple[tuple[str, Head | Instruction | None], ...]  # left rules, each with its variable or goal
 
 
 class Way:
-    """One path through the & of a clause, down to an atom."""
+    """One path through the & of a clause, down to an atom. `key` is the constant that heads its first argument."""
 
-    def __init__(self, head: App, spine: tuple[tuple[str, Any], ...], scope: Scope) -> None:
-        self.head, self.spine, self.scope = head, spine, scope  # the spine is each left rule, with its variable or goal
-        self.goals = [(rule, goal) for rule, goal in spine if rule[:-2] in IMPLICATIONS.values()]  # outermost first
+    def __init__(self, head: App, spine: Spine, layout: Layout) -> None:
+        self.head, self.spine, self.layout = head, spine, layout
+        self.goals = [(rule, part) for rule, part in spine if part and not isinstance(part, Head)]  # outermost first
+        first = head.args[0] if head.args else None
+        self.key = first.head if isinstance(first, App) and not isinstance(first.head, Unknown) else None
 
     @cached_property
     def match(self) -> Matcher:
-        return matcher(self.head, self.scope.places, [variable for rule, variable in self.spine if rule == "forall_l"])
+        return matcher(self.head, self.layout.places, [part for _, part in self.spine if isinstance(part, Head)])
 
 
-Clause = dict[Head, list[Way]]  # by predicate
+Ways = dict[Head, list[Way]]  # a compiled clause, by predicate
 Candidate = tuple[Resource, Way, str]  # and how it is used: order, linear or copy
 
 
 class Procedure:
-    """The program's clauses for one predicate, indexed by the head of their first argument."""
+    """The program's clauses for one predicate, indexed by their keys."""
 
     def __init__(self) -> None:
         self.all: list[Candidate] = []
-        self.by_head: dict[Head | None, list[Candidate]] = {None: []}
+        self.keyless: list[Candidate] = []
+        self.by_key: dict[Head, list[Candidate]] = {}
 
     def add(self, resource: Resource, way: Way) -> None:
-        first = way.head.args[0] if way.head.args else None
-        key = first.head if isinstance(first, App) and not isinstance(first.head, Unknown) else None
-        self.all.append((resource, way, "copy"))
-        if key not in self.by_head:
-            self.by_head[key] = list(self.by_head[None])
-        for candidates in self.by_head.values() if key is None else [self.by_head[key]]:
+        if way.key and way.key not in self.by_key:
+            self.by_key[way.key] = list(self.keyless)
+        lists = [self.by_key[way.key]] if way.key else [self.keyless, *self.by_key.values()]
+        for candidates in (self.all, *lists):
             candidates.append((resource, way, "copy"))
-
-    def candidates(self, atom: tuple[Any, ...]) -> list[Candidate]:
-        first = atom[1] if len(atom) > 1 else None
-        while type(first) is Variable:
-            first = first.value
-        return self.by_head.get(first[0], self.by_head[None]) if type(first) is tuple else self.all

@@ -1,5 +1,8 @@
 """The interpreter for all of Forum, where a sequent has many goals and a clause many heads.
 
+It searches for Miller's multiple-conclusion uniform proofs, which are Andreoli's focused proofs: a formula is chosen
+only when no invertible rule is left, and keeps the focus until it is an atom or invertible.
+
 Goals are taken apart from left to right. Then it tries, in this order: a goal with a defined connective,
 a linear clause, an unrestricted clause, an unrestricted goal. A clause is tried only if an atom that
 it needs is there. Defined connectives are run by their own rules and unfolded only in the derivation.
@@ -7,120 +10,145 @@ it needs is there. Defined connectives are run by their own rules and unfolded o
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from operator import attrgetter
+from typing import Literal, NamedTuple
 
 from immutables import Map
 
-from logics.errors import StepError
 from logics.kernel.terms import App, Const, Head, Lam, Term, Unknown
 from logics.kernel.types import FORMULA
 
 from ..transform.forum import aside
 from ..transform.plan import Move
-from .machine import Context, Frame, Hole, Machine, Resource, Scope, fill, reopened
+from .machine import DONE, Frame, Hole, Index, Layout, Machine, NamedZones, Next, Resource, Resources, fill, reopened
 from .templates import Environment, builder
-from .values import Reader, Variable
+from .values import Decoder, Value, Variable
 
-_INVERTIBLE = {
-    True: ("par", "with", "lolli", "imp", "bot", "top", "whynot", "forall", "dual"),
-    False: ("tensor", "plus", "one", "zero", "bang", "exists", "dual"),
+
+class _Rules(NamedTuple):
+    """How the rules of a connective work. An exponential's first part is unrestricted, and an absorber is ⊤ or 0."""
+
+    shape: Literal["multiplicative", "additive", "absorber", "exponential", "quantifier", "atom", "unknown"]
+    invertible_on: tuple[bool, ...] = ()
+    flips_first: bool = False  # its first part goes to the other side
+    heads: Literal["none", "last", "first", "either"] = "none"  # the parts whose atoms it needs, as a clause
+
+
+_LEFT, _RIGHT = False, True
+_CONNECTIVES = {
+    "par": _Rules("multiplicative", (_RIGHT,), heads="first"),
+    "bot": _Rules("multiplicative", (_RIGHT,)),
+    "lolli": _Rules("multiplicative", (_RIGHT,), flips_first=True, heads="last"),
+    "with": _Rules("additive", (_RIGHT,), heads="either"),
+    "top": _Rules("absorber", (_RIGHT,), heads="either"),
+    "imp": _Rules("exponential", (_RIGHT,), flips_first=True, heads="last"),
+    "whynot": _Rules("exponential", (_RIGHT,)),
+    "forall": _Rules("quantifier", (_RIGHT,), heads="last"),
+    "dual": _Rules("multiplicative", (_LEFT, _RIGHT), flips_first=True),
+    "tensor": _Rules("multiplicative", (_LEFT,)),
+    "one": _Rules("multiplicative", (_LEFT,)),
+    "plus": _Rules("additive", (_LEFT,)),
+    "zero": _Rules("absorber", (_LEFT,)),
+    "bang": _Rules("exponential", (_LEFT,)),
+    "exists": _Rules("quantifier", (_LEFT,)),
 }
-_FLIPS_FIRST = ("lolli", "imp", "dual")
-# A context is indexed by ("goal", predicate), ("clause", predicate), and these two.
-_DEFINED, _HEADLESS = ("goal", None), ("clause", None)
+_Key = tuple[bool, Head | None]  # what a context is indexed by: a side, and a predicate
+_DEFINED, _HEADLESS = (_RIGHT, None), (_LEFT, None)
 
 
-class Formula:
+class SignedFormula:
     """A formula on one side of the turnstile, compiled."""
 
-    def __init__(self, term: Any, on_right: bool, scope: Scope) -> None:
+    def __init__(self, term: Term, on_right: bool, layout: Layout) -> None:
+        assert isinstance(term, App)
         self.on_right, self.predicate = on_right, term.head
         self.name = term.head.name[1:] if term.head.is_connective else "atom"
-        self.name = "unknown" if isinstance(term.head, Unknown) else self.name
-        self.rule, self.is_invertible = f"{self.name}_{'r' if on_right else 'l'}", self.name in _INVERTIBLE[on_right]
-        self.parts: list[Formula] = []
-        if self.name in ("atom", "unknown"):
-            self.build = builder(term, scope.places)
-        elif self.name in ("forall", "exists"):
-            self.variable, body = scope.opened(term.args[0])
-            self.place, self.parts = scope.places[self.variable], [Formula(body, on_right, scope)]
+        rules = _CONNECTIVES.get(self.name, _Rules("unknown" if isinstance(term.head, Unknown) else "atom"))
+        self.shape, self.is_invertible = rules.shape, on_right in rules.invertible_on
+        self.rule = f"{self.name}_{'r' if on_right else 'l'}"
+        self.parts: list[SignedFormula] = []
+        if self.shape in ("atom", "unknown"):
+            self.build = builder(term, layout.places)
+        elif self.shape == "quantifier":
+            self.variable, body = layout.opened(term)
+            self.place, self.parts = layout.places[self.variable], [SignedFormula(body, on_right, layout)]
         else:
-            sides = on_right != (self.name in _FLIPS_FIRST), on_right
-            self.parts = [Formula(part, side, scope) for part, side in zip(term.args, sides, strict=False)]
-        self.keys = self._keys()
+            sides = on_right != rules.flips_first, on_right
+            self.parts = [SignedFormula(part, side, layout) for part, side in zip(term.args, sides, strict=False)]
+        self.keys: list[_Key] = self._keys(rules)
+        self.order = list(range(len(self.parts)))  # of the premises, under focus
+        # The head comes first, unless it is no atom: then the proof goes on from there, and the antecedent cannot wait.
+        if rules.heads == "last" and (_HEADLESS not in self.parts[-1].keys or self.parts[-1].name == "bot"):
+            self.order.reverse()
 
-    def _keys(self) -> list[Any]:
+    def _keys(self, rules: _Rules) -> list[_Key]:
         """Where it is found. A clause is under each atom that might be the first it needs."""
-        if self.on_right or self.name == "atom":
-            return [("goal" if self.on_right else "clause", self.predicate if self.name == "atom" else None)]
-        if self.name in ("lolli", "imp", "forall"):
-            return self.parts[-1].keys
-        if self.name == "par":
-            return self.parts[_HEADLESS in self.parts[0].keys].keys
-        if self.name == "with":
-            return list(dict.fromkeys(self.parts[0].keys + self.parts[1].keys))
-        return [] if self.name == "top" else [_HEADLESS]
+        if self.shape == "atom":
+            return [(self.on_right, self.predicate)]
+        if self.on_right or rules.heads == "none":
+            return [(self.on_right, None)]
+        if rules.heads == "either":
+            return list(dict.fromkeys([key for part in self.parts for key in part.keys]))
+        return self.parts[0 if rules.heads == "first" and _HEADLESS not in self.parts[0].keys else -1].keys
 
 
-Work = tuple[Formula, Environment, Hashable]  # with its name
+Task = tuple[SignedFormula, Environment, Hashable]  # with its name
+_Option = tuple[Resource, bool]  # and whether it is linear
 
 
-def _known(formula: Formula, env: Environment) -> tuple[Formula, Environment]:
+def _compiled(term: Term, layout: Layout, on_right: bool, name: Hashable) -> Task:
+    return SignedFormula(term, on_right, layout), layout.environment(), name
+
+
+def _known(formula: SignedFormula, env: Environment, name: Hashable) -> Task:
     """A formula that was passed as an argument is compiled when its turn comes."""
-    if formula.name != "unknown":
-        return formula, env
-    term, scope, values = reopened(formula.build(env))
-    if isinstance(term, App) and isinstance(term.head, Unknown):
-        raise StepError(f"a {'goal' if formula.on_right else 'clause'} is still an unknown when its turn comes")
-    return Formula(term, formula.on_right, scope), scope.environment(values)
+    if formula.shape != "unknown":
+        return formula, env, name
+    term, layout = reopened(formula.build(env), "goal" if formula.on_right else "clause")
+    return _compiled(term, layout, formula.on_right, name)
 
 
-def start(
-    machine: Machine, zones: Sequence[Sequence[tuple[Hashable, Term]]], scope: Scope, values: list[Any], done: Frame
-) -> Frame:
-    """`zones` are those of the statement, each formula with its name."""
-
-    def compiled(zone: int) -> list[Work]:
-        scopes = [Scope(list(scope.places)) for _ in zones[zone]]
-        formulas = [Formula(term, zone > 1, own) for (_, term), own in zip(zones[zone], scopes, strict=True)]
-        return [
-            (f, own.environment(values), name) for f, own, (name, _) in zip(formulas, scopes, zones[zone], strict=True)
-        ]
-
-    context, machine.clause_heads = Context(), clause_heads((t, n > 1) for n, zone in enumerate(zones) for _, t in zone)
-    for work in compiled(0) + compiled(3):
-        context = _with_unrestricted(machine, context, work)
-    return _invert, None, context, (*compiled(2), *compiled(1)), done
+def start(machine: Machine, zones: NamedZones, variables: Mapping[Head, Value]) -> Frame:
+    """The first frame. `zones` are those of the statement."""
+    sided = list(zip(zones, (_LEFT, _LEFT, _RIGHT, _RIGHT), strict=True))
+    machine.clause_heads = _clause_heads([(term, side) for zone, side in sided for _, term in zone])
+    program, hypotheses, goals, unrestricted_goals = [
+        [_compiled(term, Layout(variables), side, name) for name, term in zone] for zone, side in sided
+    ]
+    context = Resources()
+    for task in program + unrestricted_goals:
+        context = _with_unrestricted(machine, context, task)
+    return _invert, None, context, (*goals, *hypotheses), DONE
 
 
-def _with_unrestricted(machine: Machine, context: Context, work: Work) -> Context:
-    formula, env = _known(*work[:2])
-    resource = Resource(formula, env, next(machine.serials), work[2])
+def _with_unrestricted(machine: Machine, context: Resources, task: Task) -> Resources:
+    formula, env, name = _known(*task)
+    resource = Resource(formula, env, next(machine.serials), name)
     return context._replace(unrestricted=machine.extended(context.unrestricted, formula.keys, resource))
 
 
 def _write(
-    reader: Reader,
+    decoder: Decoder,
     move: Move,
     _: Hashable,
     rule: str,
     name: Hashable,
     order: Sequence[int],
-    makes: Any,
-    value: Any = None,
+    makes: Sequence[Hashable],
+    value: Value | None = None,
 ) -> list[Hole]:
     """`order` lists the premises as they are run."""
-    premises = fill(move, rule, name, len(order), makes, None if value is None else reader.term(value))
+    premises = fill(move, rule, name, len(order), makes, None if value is None else decoder.term(value))
     return [(premises[index], None) for index in order]
 
 
-def _write_aside(_: Reader, move: Move, __: Hashable, name: Hashable, connective: str) -> list[Hole]:
+def _write_aside(_: Decoder, move: Move, __: Hashable, name: Hashable, connective: str) -> list[Hole]:
     move.become(aside(name, f"${connective}" if connective != "atom" else connective, inner := Move("")))
     return [(inner, None)]
 
 
-def _write_axiom(_: Reader, move: Move, __: Hashable, name: Hashable, goal: Hashable, is_copied: bool) -> list[Hole]:
+def _write_axiom(_: Decoder, move: Move, __: Hashable, name: Hashable, goal: Hashable, is_copied: bool) -> list[Hole]:
     if is_copied:
         move = fill(move, "copy_r", goal, 1, [goal := object()])[0]
     fill(move, "init", name, 0)
@@ -128,130 +156,138 @@ def _write_axiom(_: Reader, move: Move, __: Hashable, name: Hashable, goal: Hash
     return []
 
 
-def _invert(machine: Machine, _: None, context: Context, todo: tuple[Work, ...], rest: Frame) -> Frame | None:
-    """Goals stand before hypotheses in `todo`."""
+def _invert(machine: Machine, _: None, context: Resources, todo: tuple[Task, ...], rest: Frame) -> Next:
+    """Takes the first formula apart, or puts it in the context. Goals stand before hypotheses in `todo`."""
     if not todo:
-        return _choose(machine, None, context, None, rest)
+        return _choose(machine, context, rest)
     machine.tick()
-    (formula, env), name, todo = _known(*todo[0][:2]), todo[0][2], todo[1:]
+    (formula, env, name), todo = _known(*todo[0]), todo[1:]
     if not formula.is_invertible:
         if formula.on_right:
             machine.events.append((_write_aside, name, formula.name))
         resource = Resource(formula, env, next(machine.serials), name)
-        context = context._replace(linear=machine.extended(context.linear, formula.keys, resource))
+        context = Resources(context.level, machine.extended(context.linear, formula.keys, resource), *context[2:])
         return _invert, None, context, todo, machine.scoped([resource], rest)
     makes, value = (object(), object()), None
-    parts: list[Work] = [(part, env, made) for part, made in zip(formula.parts, makes, strict=False)]
-    if formula.name in ("forall", "exists"):
+    parts: list[Task] = [(part, env, made) for part, made in zip(formula.parts, makes, strict=False)]
+    if formula.shape == "quantifier":
         context = context._replace(level=context.level + 1)
-        env[formula.place] = value = machine.eigenvariable(formula.variable.name, formula.variable.type, context.level)
-    elif formula.name in ("imp", "bang", "whynot"):
+        env[formula.place] = value = machine.eigenvariable(formula.variable, context.level)
+    elif formula.shape == "exponential":
         context = _with_unrestricted(machine, context, parts.pop(0))
-    branches = 0 if formula.name in ("top", "zero") else 2 if formula.name in ("with", "plus") else 1
+    branches = {"absorber": 0, "additive": 2}.get(formula.shape, 1)
     machine.events.append((_write, formula.rule, name, range(branches), makes, value))
-    if not branches:
+    if formula.shape == "absorber":
         machine.slack = True
         return rest
-
-    def joined(new: list[Work]) -> tuple[Work, ...]:
-        return (*[work for work in new if work[0].on_right], *todo, *[work for work in new if not work[0].on_right])
-
-    if branches == 2:
-        rest = machine.both((_invert, None, context, joined(parts[1:]), None), rest)
-    return _invert, None, context, joined(parts[:1] if branches == 2 else parts), rest
+    if formula.shape == "additive":
+        rest = machine.both((_invert, None, context, _joined([parts.pop()], todo), None), rest)
+    return _invert, None, context, _joined(parts, todo), rest
 
 
-def _available(index: Map[Any, tuple[Resource, ...]], keys: Sequence[Any]) -> list[Resource]:
-    found = {resource.serial: resource for key in keys for resource in index.get(key, ()) if not resource.used}
-    return [found[serial] for serial in sorted(found)]
+def _joined(new: list[Task], todo: tuple[Task, ...]) -> tuple[Task, ...]:
+    return (*[task for task in new if task[0].on_right], *todo, *[task for task in new if not task[0].on_right])
 
 
-def _choose(machine: Machine, _: None, context: Context, __: None, rest: Frame) -> Frame | None:
-    indexes = context.linear, context.unrestricted
-    keys = [("clause", key[1]) for index in indexes for key in index if key[0] == "goal" and _available(index, [key])]
-    linear, unrestricted = (_available(index, [_HEADLESS, *keys]) for index in indexes)
-    options = [(resource, True) for resource in _available(context.linear, [_DEFINED])[::-1] + linear]
-    options += [(resource, False) for resource in unrestricted + _available(context.unrestricted, [_DEFINED])]
+def _available(index: Index, keys: Sequence[_Key], is_linear: bool) -> list[_Option]:
+    """What is unused under any of the keys, the oldest first."""
+    found = [resource for key in keys for resource in index.get(key, ()) if not resource.used]
+    if len(found) > 1 and len(keys) > 1:
+        found = sorted(set(found), key=attrgetter("serial"))
+    return [(resource, is_linear) for resource in found] if found else []
+
+
+def _choose(machine: Machine, context: Resources, rest: Frame) -> Next:
+    _, linear, unrestricted, _ = context
+    entries = [entry for index in (linear, unrestricted) for entry in index.items()]
+    wanted = {(_LEFT, head) for (side, head), goals in entries if side is _RIGHT for goal in goals if not goal.used}
+    keys = [_HEADLESS, *wanted]
+    options = _available(linear, [_DEFINED], True)[::-1] + _available(linear, keys, True)
+    options += _available(unrestricted, keys, False) + _available(unrestricted, [_DEFINED], False)
     machine.tick(len(options) // 16)
     return _each(machine, (_decide, options, 0), context, None, rest)
 
 
-def _each(
-    machine: Machine, attempt: tuple[Callable[..., Any], Sequence[Any], int], context: Context, extra: Any, rest: Frame
-) -> Frame | None:
-    """Runs the function on each option in turn."""
-    run, options, place = attempt
+_Remaining = tuple[Callable[..., Next], Sequence[object], int]  # an instruction, its options, the next one
+
+
+def _each(machine: Machine, remaining: _Remaining, context: Resources, extra: object, rest: Frame) -> Next:
+    """Runs the instruction on each option in turn."""
+    run, options, place = remaining
     if place + 1 < len(options):
         machine.push((_each, (run, options, place + 1), context, extra, rest))
     return (run, options[place], context, extra, rest) if options else None
 
 
-def _decide(machine: Machine, option: tuple[Resource, bool], context: Context, _: None, rest: Frame) -> Frame:
-    resource, is_linear = option
-    formula, name = resource.clause, resource.name
-    machine.tick()
+def _taken(machine: Machine, resource: Resource, is_linear: bool) -> Hashable:
+    """Consumes the resource or copies it, and returns the name of what may now be used."""
     if is_linear:
         machine.consume(resource)
-    else:
-        machine.events.append((_write, "copy_r" if formula.on_right else "copy", name, [0], [name := object()]))
-    return _focus, resource.environment.copy(), context, (formula, name, is_linear), rest
+        return resource.name
+    rule, copy = "copy_r" if resource.clause.on_right else "copy", object()
+    machine.events.append((_write, rule, resource.name, [0], [copy]))
+    return copy
 
 
-def _focus(
-    machine: Machine, env: Environment, context: Context, focus: tuple[Formula, Hashable, bool], rest: Frame
-) -> Frame | None:
-    """The flag says that a goal has been put aside already."""
-    (formula, env), name = _known(focus[0], env), focus[1]
-    kind, parts, makes = formula.name, formula.parts, (object(), object())
-    if (
-        kind == "atom"
-        and formula.on_right
-        and machine.clause_heads is not None
-        and formula.predicate not in machine.clause_heads
-    ):
-        # No clause concludes it, so it is a resource that must be at hand. Looking further is what traps the search.
-        machine.events.append((_write_aside, name, kind))
-        return _each(
-            machine, (_fact, _matching(context, "clause", formula), 0), context, (formula.build(env), name), rest
-        )
-    if formula.is_invertible or (kind == "atom" and formula.on_right):
-        return _invert, None, context, ((formula, env, name),), rest
-    if kind == "atom":
-        return _each(
-            machine, (_axiom, _matching(context, "goal", formula), 0), context, (formula.build(env), name), rest
-        )
-    if formula.on_right and not focus[2]:
-        machine.events.append((_write_aside, name, kind))
+def _decide(machine: Machine, option: _Option, context: Resources, _: None, rest: Frame) -> Frame:
+    resource, is_linear = option
+    machine.tick()
+    task = resource.clause, resource.environment.copy(), _taken(machine, resource, is_linear)
+    return _focus, task, context, is_linear, rest
 
-    def on(part: int, after: Frame) -> Frame:
-        return _focus, env, context, (parts[part], makes[part], False), after
 
-    def sealed(after: Frame) -> Frame:
-        return _sealed, None, context, ((parts[0], env, makes[0]),), after
-
-    if kind in ("with", "plus"):
-        return _each(machine, (_side, [(0, makes), (1, makes)], 0), context, (formula, env, name), rest)
-    if kind in ("top", "zero"):
+def _focus(machine: Machine, task: Task, context: Resources, is_aside: bool, rest: Frame) -> Next:
+    """One step on the formula in focus. `is_aside` says that, if it is a goal, it has been put aside already."""
+    formula, env, name = task = _known(*task)
+    shape = formula.shape
+    # An atom that no clause concludes is a resource that must be at hand. Looking further is what traps the search.
+    may_be_concluded = machine.clause_heads is None or formula.predicate in machine.clause_heads
+    if formula.is_invertible or (shape == "atom" and formula.on_right and may_be_concluded):
+        return _invert, None, context, (task,), rest
+    if formula.on_right and not is_aside:
+        machine.events.append((_write_aside, name, formula.name))
+    if shape == "atom":
+        opposite = [(not formula.on_right, formula.predicate)]
+        options = _available(context.linear, opposite, True) + _available(context.unrestricted, opposite, False)
+        return _each(machine, (_axiom, options, 0), context, (formula.build(env), name), rest)
+    if shape == "additive":
+        return _each(machine, (_side, (0, 1), 0), context, task, rest)
+    if shape == "absorber":
         return None
-    value, order = None, list(range(len(parts)))
-    if kind in ("forall", "exists"):
+    makes, value = (object(), object()), None
+    if shape == "quantifier":
         env[formula.place] = value = Variable(context.level, formula.variable.type)
-    # The head comes first, unless it is no atom: then the proof goes on from there, and the antecedent must not wait.
-    elif kind in ("lolli", "imp") and _has_head(parts[1]):
-        order.reverse()
-    machine.events.append((_write, formula.rule, name, order, makes, value))
-    for part in reversed(order):
-        rest = sealed(rest) if kind in ("bang", "whynot") or (kind == "imp" and not part) else on(part, rest)
+    machine.events.append((_write, formula.rule, name, formula.order, makes, value))
+    for place in reversed(formula.order):
+        run = _sealed if shape == "exponential" and place == 0 else _focus
+        rest = run, (formula.parts[place], env, makes[place]), context, False, rest
     return rest
 
 
-def _matching(context: Context, side: str, atom: Formula) -> list[tuple[Resource, bool]]:
-    """The atoms on that side with the same predicate, and whether each is linear."""
-    indexes = (context.linear, True), (context.unrestricted, False)
-    return [(resource, linear) for index, linear in indexes for resource in _available(index, [(side, atom.predicate)])]
+def _sealed(machine: Machine, task: Task, context: Resources, is_aside: bool, rest: Frame) -> Next:
+    after = machine.sealed(rest)
+    return after and (_invert, None, context._replace(linear=Map()), (task,), after)
 
 
-def clause_heads(formulas: Iterable[tuple[Term, bool]]) -> set[Head] | None:
+def _side(machine: Machine, side: int, context: Resources, task: Task, rest: Frame) -> Frame:
+    (formula, env, name), makes = task, (object(), object())
+    machine.events.append((_write, f"{formula.rule}{side + 1}", name, [0], makes))
+    return _focus, (formula.parts[side], env, makes[side]), context, False, rest
+
+
+def _axiom(machine: Machine, option: _Option, _: Resources, focus: tuple[Value, Hashable], rest: Frame) -> Next:
+    """Closes the branch with the atom in focus and one on the other side."""
+    (other, is_linear), (atom, name) = option, focus
+    machine.tick()
+    if not (machine.unify(atom, other.clause.build(other.environment)) and machine.retry()):
+        return None
+    taken = _taken(machine, other, is_linear)
+    hypothesis, goal = (name, taken) if other.clause.on_right else (taken, name)
+    machine.events.append((_write_axiom, hypothesis, goal, False))
+    return rest
+
+
+def _clause_heads(formulas: list[tuple[Term, bool]]) -> set[Head] | None:
     """The predicates at the head of anything that may be a clause. None if that cannot be told.
 
     Each formula comes with whether it is on the right. One that is an argument can only end up on the right,
@@ -267,57 +303,14 @@ def clause_heads(formulas: Iterable[tuple[Term, bool]]) -> set[Head] | None:
         if isinstance(term, Lam):
             pending.append((term.body, on_right, is_head))
         elif term.head.is_connective:
-            name = term.head.name[1:]
+            rules = _CONNECTIVES.get(term.head.name[1:], _Rules("atom"))
             for place, part in enumerate(term.args):
-                side = on_right != (place == 0 and name in _FLIPS_FIRST)
-                pending.append((part, side, not side and not on_right and name not in _INVERTIBLE[False]))
+                side = on_right != (place == 0 and rules.flips_first)
+                pending.append((part, side, not side and not on_right and _LEFT not in rules.invertible_on))
         elif not on_right and term.type == FORMULA and not isinstance(term.head, Const):
             return None
         else:
-            found.update([term.head] * is_head)
+            if is_head:
+                found.add(term.head)
             pending += [(argument, True, False) for argument in term.args]
     return found
-
-
-def _has_head(formula: Formula) -> bool:
-    return _HEADLESS not in formula.keys or formula.name == "bot"
-
-
-def _sealed(machine: Machine, _: None, context: Context, todo: tuple[Work, ...], rest: Frame) -> Frame | None:
-    after = machine.sealed(rest)
-    return after and (_invert, None, context._replace(linear=Map()), todo, after)
-
-
-def _side(machine: Machine, option: tuple[int, Any], context: Context, work: Work, rest: Frame) -> Frame:
-    (side, makes), (formula, env, name) = option, work
-    machine.events.append((_write, f"{formula.rule}{side + 1}", name, [0], makes))
-    return _focus, env, context, (formula.parts[side], makes[side], False), rest
-
-
-def _fact(
-    machine: Machine, option: tuple[Resource, bool], _: Context, goal: tuple[Any, Hashable], rest: Frame
-) -> Frame | None:
-    fact, is_linear = option
-    machine.tick()
-    if not (machine.unify(goal[0], fact.clause.build(fact.environment)) and machine.retry()):
-        return None
-    name = fact.name
-    if is_linear:
-        machine.consume(fact)
-    else:
-        machine.events.append((_write, "copy", name, [0], [name := object()]))
-    machine.events.append((_write_axiom, name, goal[1], False))
-    return rest
-
-
-def _axiom(
-    machine: Machine, option: tuple[Resource, bool], _: Context, head: tuple[Any, Hashable], rest: Frame
-) -> Frame | None:
-    goal, is_linear = option
-    machine.tick()
-    if not (machine.unify(head[0], goal.clause.build(goal.environment)) and machine.retry()):
-        return None
-    if is_linear:
-        machine.consume(goal)
-    machine.events.append((_write_axiom, head[1], goal.name, not is_linear))
-    return rest

@@ -1,31 +1,39 @@
-"""Depth-first execution, and the management of linear resources that both interpreters share.
+"""Depth-first execution with success continuations, and the linear resources that both interpreters share.
 
-A frame is (run, environment, context, extra, rest). `run(machine, environment, context, extra, rest)` does one
-thing and returns the frame to go on with, or None to backtrack. No context is split: a resource is marked
-when it is used and checked when its scope ends, and a ⊤ only raises the slack flag (RM₂). The second branch of
-a & gets just what the first one used, and a ! fails early if something must be used before it (RM₃).
+A frame is (instruction, environment, context, extra, rest). The instruction, given the machine and the other four,
+does one thing and returns the frame to go on with, or None to backtrack.
+
+Resources are managed after Cervesato, Hodas and Pfenning. No context is split: a resource is marked when it is used
+and checked when its scope ends, and a ⊤ only raises the slack flag (RM₂). The second branch of a & gets just what
+the first one used, and a ! fails early if something must be used before it (RM₃).
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
 from itertools import count
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
 
 from immutables import Map
 
 from logics import limits
-from logics.kernel.terms import Head, Term, Unknown, app, apply, expand
-from logics.kernel.types import Type
+from logics.errors import StepError
+from logics.kernel.terms import App, Head, Lam, Term, Unknown, app, apply, expand
 
 from ..effort import LimitReached, effort
 from ..transform.plan import Move
 from .templates import Environment
-from .values import Bindings, Eigenvariable, Reader, Variable, from_term
+from .values import Bindings, Decoder, Eigenvariable, Value, Variable, from_term
 
-Frame: TypeAlias = "tuple[Callable[..., Frame | None], Any, Any, Any, Any]"
+# The instruction of a frame decides the types of its other parts, as the first part of an event does.
+Frame: TypeAlias = "tuple[Callable[..., Next], Any, Any, Any, Any]"
+Next: TypeAlias = "Frame | None"
+Stretch: TypeAlias = tuple[Value, Value]  # two positions in the ordered zone
+NamedZones: TypeAlias = Sequence[Sequence[tuple[Hashable, Term]]]  # each formula with its name
+_Consumed: TypeAlias = "tuple[Resource, _Consumed] | None"  # a linked list, the latest first
+_Fork: TypeAlias = tuple[_Consumed, int, bool]  # at a &: what was consumed, the next serial number, and the slack
 Hole = tuple[Move, Hashable]  # a move that a later event fills in, and the name of its principal formula
-# (write, *data): write(reader, move, name, *data) fills the hole in, and returns the holes of the events that follow.
+# (write, *data): write(decoder, move, name, *data) fills the hole in, and returns the holes of the events that follow.
 Event = tuple[Any, ...]
 
 _LOOKED_AHEAD = 8  # ends of scopes that a ! looks at
@@ -37,16 +45,19 @@ class Resource:
     __slots__ = ("clause", "ends", "environment", "name", "serial", "used")
 
     def __init__(self, clause: Any, environment: Environment, serial: int, name: Hashable = None) -> None:
-        self.clause, self.environment, self.serial = clause, environment, serial
+        self.clause = clause  # each interpreter compiles it to a type of its own
+        self.environment, self.serial = environment, serial
         self.name = self if name is None else name
         self.used = False
-        self.ends: Any = None  # the positions on each side of an ordered hypothesis
+        self.ends: Stretch | None = None  # the positions on each side of an ordered hypothesis
 
 
-Index: TypeAlias = Map[Any, tuple[Resource, ...]]  # by predicate
+Index: TypeAlias = Map[Any, tuple[Resource, ...]]  # by predicate, in a key of each interpreter's own type
 
 
-class Context(NamedTuple):
+class Resources(NamedTuple):
+    """The context of a goal: what is in scope, used or not."""
+
     level: int = 0  # the number of eigenvariables in scope
     linear: Index = Map()
     unrestricted: Index = Map()
@@ -56,25 +67,25 @@ class Context(NamedTuple):
 class Machine(Bindings):
     def __init__(self, taken: Collection[str]) -> None:
         super().__init__()
-        self.choices: list[tuple[Any, ...]] = []
+        self.choices: list[tuple[Frame, int, int, _Consumed, bool]] = []
         self.events: list[Event] = []
-        self.consumed: Any = None  # a linked list of the resources used so far, the latest first
-        self.slack = False
+        self.consumed: _Consumed = None
+        self.slack = False  # a ⊤ has been met in the current scope
         self.steps = self.backtracks = 0
         self.serials = count()
         self.clause_heads: Collection[Head] | None = None  # in Forum: the predicates that a clause may conclude
-        self.names = (number for number in count(1) if not any(name.endswith(f"_{number}") for name in taken))
+        self.suffixes = (number for number in count(1) if not any(name.endswith(f"_{number}") for name in taken))
 
     def push(self, frame: Frame) -> None:
         """Go on with `frame` on backtracking to here."""
         self.choices.append((frame, len(self.trail), len(self.events), self.consumed, self.slack))
 
-    def solutions(self, frame: Frame | None) -> Iterator[None]:
+    def solutions(self, frame: Next) -> Iterator[None]:
         choices = self.choices
         while True:
             while frame is not None:
                 run, environment, context, extra, rest = frame
-                if run is done:
+                if run is _done:
                     yield
                     break
                 frame = run(self, environment, context, extra, rest)
@@ -99,17 +110,15 @@ class Machine(Bindings):
                 message = f"the query was stopped at the limit of {limits.QUERY_DEPTH:,} steps in one derivation"
                 raise LimitReached(message, notes=[f"Look for a clause that calls itself first. {unknown}"])
 
-    def eigenvariable(self, hint: str, type_: Type, level: int) -> Any:
-        head = Eigenvariable(f"{hint}_{next(self.names)}", type_)
-        head.level = level
-        return from_term(expand(head), {})
+    def eigenvariable(self, variable: Head, level: int) -> Value:
+        return from_term(expand(Eigenvariable(f"{variable.name}_{next(self.suffixes)}", variable.type, level)), {})
 
     def consume(self, resource: Resource) -> None:
         self.trail.append((resource, "used", False))
         resource.used = True
         self.consumed = resource, self.consumed
 
-    def extended(self, index: Index, keys: Sequence[Any], resource: Resource) -> Index:
+    def extended(self, index: Index, keys: Collection[Hashable], resource: Resource) -> Index:
         """What has been used is dropped on the way: it cannot come back while the new resource is in scope."""
         for key in keys:
             others = index.get(key, ())
@@ -122,7 +131,7 @@ class Machine(Bindings):
         slack, self.slack = self.slack, False
         return _end_scope, resources, None, slack, rest
 
-    def sealed(self, rest: Frame) -> Frame | None:
+    def sealed(self, rest: Frame) -> Next:
         """`rest` after a goal that gets no linear resource, or None if that would leave one that must be used now."""
         frame = rest
         for _ in range(0 if self.slack else _LOOKED_AHEAD):
@@ -140,19 +149,22 @@ class Machine(Bindings):
         slack, self.slack = self.slack, False
         return _second_branch, second, None, (self.consumed, next(self.serials), slack), rest
 
-    def plan(self, reader: Reader, name: Hashable) -> Move:
+    def plan(self, decoder: Decoder, name: Hashable) -> Move:
         root = Move("")
         holes: list[Hole] = [(root, name)]
         for write, *data in self.events:
-            holes += write(reader, *holes.pop(), *data)[::-1]
+            holes += write(decoder, *holes.pop(), *data)[::-1]
         return root
 
 
-def done(*_: Any) -> None:
-    """The last frame: there is an answer."""
+def _done() -> None:
+    """Marks the last frame: there is an answer."""
 
 
-def _end_scope(machine: Machine, resources: Sequence[Resource], _: None, slack: bool, rest: Frame) -> Frame | None:
+DONE: Frame = _done, None, None, None, None
+
+
+def _end_scope(machine: Machine, resources: Sequence[Resource], _: None, slack: bool, rest: Frame) -> Next:
     if not machine.slack and not all([resource.used for resource in resources]):
         return None
     machine.slack = machine.slack or slack
@@ -164,14 +176,14 @@ def _restore_slack(machine: Machine, _: None, __: None, slack: bool, rest: Frame
     return rest
 
 
-def _second_branch(machine: Machine, second: Frame, _: None, before: tuple[Any, int, bool], rest: Frame) -> Frame:
-    start, serial, slack = before
+def _second_branch(machine: Machine, second: Frame, _: None, saved: _Fork, rest: Frame) -> Frame:
+    start, serial, slack = saved
     used, link = [], machine.consumed
-    while link is not start:
-        if link[0].serial < serial:
-            used.append(link[0])
-            machine.change(link[0], "used", False)
-        link = link[1]
+    while link and link is not start:
+        resource, link = link
+        if resource.serial < serial:
+            used.append(resource)
+            machine.change(resource, "used", False)
     run, environment, context, extra, _ = second
     if not machine.slack:
         allowed = set(used)
@@ -182,15 +194,14 @@ def _second_branch(machine: Machine, second: Frame, _: None, before: tuple[Any, 
     return run, environment, context, extra, after
 
 
-def _join_branches(
-    machine: Machine, used: list[Resource], _: None, slacks: tuple[bool, bool], rest: Frame
-) -> Frame | None:
+def _join_branches(machine: Machine, used: list[Resource], _: None, slacks: tuple[bool, bool], rest: Frame) -> Next:
+    first_slack, outer_slack = slacks
     for resource in used:
         if not resource.used:
             if not machine.slack and resource.ends is None:  # positions account for an ordered one
                 return None
             machine.consume(resource)
-    machine.slack = slacks[1] or (slacks[0] and machine.slack)
+    machine.slack = outer_slack or (first_slack and machine.slack)
     return rest
 
 
@@ -203,35 +214,38 @@ def fill(
     return move.premises
 
 
-class Scope:
-    """The variables of one clause or query, with their places in its environment."""
+class Layout:
+    """The variables of one clause or query, with their places in its environment. Those `given` have values."""
 
-    def __init__(self, given: Sequence[Head] = ()) -> None:
+    def __init__(self, given: Mapping[Head, Value]) -> None:
         self.places = {head: place for place, head in enumerate(given)}
+        self.values = list(given.values())
 
-    def opened(self, function: Any) -> tuple[Head, Term]:
-        """A new variable for the one that `function` binds, and its body."""
+    def opened(self, quantified: App) -> tuple[Head, Term]:
+        """A new variable for the one that a quantifier binds, and its body."""
+        function = cast(Lam, quantified.args[0])
         variable = Unknown(function.hint, function.variable)
         self.places[variable] = len(self.places)
         return variable, apply(function, [expand(variable)])
 
-    def environment(self, values: Sequence[Any] = ()) -> Environment:
-        return [*values, *[None] * (len(self.places) - len(values))]
+    def environment(self) -> Environment:
+        """A place that is not given holds () until its quantifier is met."""
+        return self.values + [()] * (len(self.places) - len(self.values))
 
 
-def reopened(value: Any) -> tuple[Term, Scope, list[Any]]:
-    """A formula that was a value until now, with a scope and values for its variables.
+def reopened(value: Value, role: str | None = None) -> tuple[Term, Layout]:
+    """A formula that was a value until now, and the layout of its variables. With a `role`, its head must be known.
 
     The arguments of its atoms become variables too, so that they need not be converted.
     """
-    reader = Reader()
-    values: dict[Head, Any] = {}
+    decoder = Decoder()
+    values: dict[Head, Value] = {}
 
-    def skeleton(part: Any) -> Term:
+    def skeleton(part: Value) -> Term:
         while type(part) is Variable and part.value is not None:
             part = part.value
         if type(part) is not tuple:
-            return reader.term(part)
+            return decoder.term(part)
         head = part[0]
         if head.is_connective and head.name != "$eq":
             return app(head, tuple([skeleton(operand) for operand in part[1:]]))
@@ -240,5 +254,6 @@ def reopened(value: Any) -> tuple[Term, Scope, list[Any]]:
         return app(head, tuple([expand(argument) for argument in arguments]))
 
     formula = skeleton(value)
-    values |= reader.variables
-    return formula, Scope(list(values)), list(values.values())
+    if role and isinstance(formula, App) and isinstance(formula.head, Unknown):
+        raise StepError(f"a {role} is still an unknown when its turn comes")
+    return formula, Layout({**values, **decoder.variables})

@@ -7,39 +7,40 @@ goal covers the stretch between two more, which unification finds (as in a defin
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
-from typing import Any
 
 from ..transform.plan import Move
 from .clauses import Way
-from .machine import Frame, Hole, Machine, Resource, fill
-from .values import Eigenvariable, Reader, Variable
+from .machine import Frame, Hole, Machine, Resource, Stretch, fill
+from .values import Decoder, Eigenvariable, Value, Variable
 
 
-def new_position(level: int) -> Any:
-    head = Eigenvariable("", "position")
-    head.level = level
-    return (head,)
+def new_position(level: int) -> Value:
+    return (Eigenvariable("", "position", level),)
 
 
-def stretches_of(machine: Machine, way: Way, resource: Resource, stretch: Any, level: int) -> list[Any] | None:
+def stretches_of(machine: Machine, way: Way, resource: Resource, stretch: Stretch, level: int) -> list[Stretch] | None:
     """The stretch of each goal of the clause, innermost first, if the clause can stand where the atom needs it."""
-    (left, right), stretches = stretch, []
+    left, right = stretch
+    stretches: list[Stretch] = []
     for rule, _ in reversed(way.goals):
         middle = Variable(level, None)
         stretches.append((middle, right) if rule == "rimp_l" else (left, middle))
-        left, right = middle if rule == "limp_l" else left, middle if rule == "rimp_l" else right
+        if rule == "limp_l":
+            left = middle
+        elif rule == "rimp_l":
+            right = middle
     if resource.ends is None:
         return stretches if machine.unify(left, right) else None
     return stretches if machine.unify(right, resource.ends[1]) and machine.unify(left, resource.ends[0]) else None
 
 
-def write_top(_: Reader, move: Move, name: Hashable, row: Any, stretch: Any, taken: list[Resource]) -> list[Hole]:
+def write_top(_: Decoder, move: Move, name: Hashable, row: object, span: object, taken: list[Resource]) -> list[Hole]:
     fill(move, "top_r", name, 0)
     move.absorbs = [resource.name for resource in taken]
     return []
 
 
-def _walks(machine: Machine, row: tuple[Resource, ...], stretch: Any, taken: list[Resource]) -> Iterator[None]:
+def _walks(machine: Machine, row: tuple[Resource, ...], stretch: Stretch, taken: list[Resource]) -> Iterator[None]:
     """Each way to cover the stretch with hypotheses of `row`, which are put in `taken` from the right."""
     taken.clear()
     path = [(stretch[1], len(row), len(machine.trail), True)]
@@ -52,9 +53,9 @@ def _walks(machine: Machine, row: tuple[Resource, ...], stretch: Any, taken: lis
             yield
         for place in range(below - 1, -1, -1):
             machine.undo(mark)
-            if machine.unify(row[place].ends[1], position):
+            if (ends := row[place].ends) and machine.unify(ends[1], position):
                 taken.append(row[place])
-                path += [(position, place, mark, False), (row[place].ends[0], place, len(machine.trail), True)]
+                path += [(position, place, mark, False), (ends[0], place, len(machine.trail), True)]
                 break
         else:
             machine.undo(mark)

@@ -8,15 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from operator import itemgetter
-from typing import Any
+from typing import cast
 
-from logics.kernel.terms import App, Head, Term, Unknown, contracted, heads
+from logics.kernel.terms import App, Head, Term, Unknown, contracted
 
-from .values import Bindings, Higher, Variable, from_term, is_higher
+from .values import Bindings, Higher, Value, Variable, from_term, unknowns
 
-Environment = list[Any]
-Builder = Callable[[Environment], Any]
-Matcher = Callable[[Any, Environment, int, Bindings], bool]  # the goal, the environment, the level
+Environment = list[Value]
+TermBuilder = Callable[[Environment], Value]
+Matcher = Callable[[Value, Environment, int, Bindings], bool]  # the goal, the environment, the level
 
 _MATCHED_DEPTH = 3  # what lies deeper is built and unified
 
@@ -25,23 +25,22 @@ class _Code:
     def __init__(self, places: Mapping[Head, int]) -> None:
         self.places = places
         self.lines: list[str] = []
-        self.names: dict[str, Any] = {"Variable": Variable, "Higher": Higher}
+        self.names: dict[str, object] = {"Variable": Variable, "Higher": Higher}
 
-    def constant(self, value: Any) -> str:
+    def constant(self, value: object) -> str:
         self.names[name := f"k{len(self.names)}"] = value
         return name
 
-    def function(self, parameters: str) -> Any:
+    def function(self, parameters: str) -> object:
         exec("\n    ".join([f"def made({parameters}):", *self.lines]), self.names)
         return self.names["made"]
 
     def expression(self, term: Term, indent: str = "") -> str:
         if not term.has_unknown:
             return self.constant(from_term(term, {}))
-        if is_higher(term):
-            values = [f"{self.constant(h)}: env[{self.places[h]}]" for h in heads([term]) if isinstance(h, Unknown)]
+        if not isinstance(term, App) or (isinstance(term.head, Unknown) and term.args):
+            values = [f"{self.constant(head)}: env[{self.places[head]}]" for head in unknowns(term)]
             return f"Higher({self.constant(term)}, {{{', '.join(values)}}})"
-        assert isinstance(term, App)
         if isinstance(term.head, Unknown):
             return f"env[{self.places[term.head]}]"
         parts = [self.constant(term.head), *[self.expression(argument, indent) for argument in term.args]]
@@ -58,7 +57,7 @@ class _Code:
             unset.remove(term.head)
             lines.append(f"{indent}env[{self.places[term.head]}] = {subject}")
             return
-        new = [head for head in heads([term]) if head in unset] if term.has_unknown else []
+        new = [head for head in unknowns(term) if head in unset]
         if isinstance(term, App) and not isinstance(term.head, Unknown) and depth < _MATCHED_DEPTH:
             name = f"a{len(lines)}"
             lines.append(f"{indent}{name} = {subject}")
@@ -68,31 +67,27 @@ class _Code:
             for place, argument in enumerate(term.args, 1):
                 self.match(argument, f"{name}[{place}]", unset, depth + 1)
             lines.append(f"{indent}else:")
-            indent, subject, solve = (
-                indent + "    ",
-                name,
-                f"(bindings.assign if type({name}) is Variable else bindings.unify)",
-            )
+            indent, subject = indent + "    ", name
+            solve = f"(bindings.assign if type({name}) is Variable else bindings.unify)"
         unset[:] = [head for head in unset if head not in new]
         self.create(new, indent)
         lines.append(f"{indent}if not {solve}({subject}, {self.expression(term, indent)}): return False")
 
 
-def builder(term: Term, places: Mapping[Head, int]) -> Builder:
+def builder(term: Term, places: Mapping[Head, int]) -> TermBuilder:
     if not term.has_unknown:
         value = from_term(term, {})
         return lambda _: value
     if isinstance(term, App) and not isinstance(term.head, Unknown):
         variables = [contracted(argument) for argument in term.args]
         if all([variable in places for variable in variables]):  # not worth compiling
-            head, numbers = term.head, [places[variable] for variable in variables if variable]
-            return lambda env: (head, *[env[number] for number in numbers])
+            head, fetch = term.head, itemgetter(*[places[variable] for variable in variables if variable])
+            return (lambda env: (head, *fetch(env))) if len(variables) > 1 else (lambda env: (head, fetch(env)))
     elif (variable := contracted(term)) in places and variable:
         return itemgetter(places[variable])
     code = _Code(places)
     code.lines.append(f"return {code.expression(term)}")
-    made: Builder = code.function("env")
-    return made
+    return cast(TermBuilder, code.function("env"))
 
 
 def matcher(atom: App, places: Mapping[Head, int], quantified: list[Head]) -> Matcher:
@@ -105,5 +100,4 @@ def matcher(atom: App, places: Mapping[Head, int], quantified: list[Head]) -> Ma
         code.match(argument, f"goal[{place}]", unset, 0)
     code.create(unset, "")
     code.lines.append("return True")
-    made: Matcher = code.function("goal, env, level, bindings")
-    return made
+    return cast(Matcher, code.function("goal, env, level, bindings"))

@@ -1,9 +1,16 @@
-"""The interpreter for Lolli and Olli, and for those Forum programs that keep to Lolli's grammar."""
+"""The interpreter for Lolli and Olli, and for those Forum programs that keep to Lolli's grammar.
+
+It searches for uniform proofs (Hodas and Miller; Polakow for Olli): a goal is taken apart by its right rule, and an
+atom backchains on one clause. A goal is compiled once, to an instruction that reaches the rest of the run only
+when the goal is proved, with what it used marked and its stretch of the ordered zone covered.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
-from typing import Any, NamedTuple
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Mapping
+from itertools import pairwise
+from typing import NamedTuple
 
 from immutables import Map
 
@@ -12,22 +19,14 @@ from logics.kernel.terms import App, Head, Term, Unknown
 
 from ..transform.forum import aside
 from ..transform.plan import Move
-from .clauses import IMPLICATIONS, Clause, Procedure, Way
-from .machine import Context, Frame, Hole, Machine, Resource, Scope, fill, reopened
+from .clauses import Candidate, Extent, Instruction, Procedure, Spine, Way, Ways
+from .machine import DONE, Frame, Hole, Index, Layout, Machine, NamedZones, Next, Resource, Resources, fill, reopened
 from .stretches import absorb, new_position, stretches_of, write_top
 from .templates import Environment, builder
-from .values import Reader, Variable
+from .values import Decoder, Value, Variable
 
-Run = Callable[[Machine, Environment, Context, Any, Frame], "Frame | None"]  # `extra` is the stretch, or None
-_NOTHING: Any = Map()
-
-
-class NotUniform(StepError):
-    """A formula that was passed as an argument is used where the grammar does not allow it."""
-
-
-class _FlexibleHead(Exception):
-    pass
+_Untried = tuple[Value, list[Candidate], int]  # an atom, the clauses for it, and the next one to try
+_NOTHING: Index = Map()
 
 
 class Dialect(NamedTuple):
@@ -38,93 +37,79 @@ class Dialect(NamedTuple):
 class Interpreter:
     def __init__(self, dialect: Dialect) -> None:
         self.dialect = dialect
-        self.procedures: dict[Head, Procedure] = {}
+        self.procedures: defaultdict[Head, Procedure] = defaultdict(Procedure)
+        self.nowhere = (empty := new_position(0), empty) if dialect.ordered else None
 
-    def start(
-        self,
-        machine: Machine,
-        zones: Sequence[Sequence[tuple[Hashable, Term]]],
-        scope: Scope,
-        values: list[Any],
-        done: Frame,
-    ) -> Frame:
-        """`zones` are the unrestricted, linear and ordered hypotheses and the goal, each formula with its name."""
-        hypotheses: list[list[Resource]] = []
-        for zone in zones[:3]:
-            hypotheses.append([])
-            for name, formula in zone:
-                own = Scope(list(scope.places))
-                try:
-                    clause = self.clause(formula, own)
-                except _FlexibleHead:
-                    raise NotUniform("a clause has a variable at its head") from None
-                hypotheses[-1].append(Resource(clause, own.environment(values), next(machine.serials), name))
-        unrestricted, linear, row = hypotheses
+    def start(self, machine: Machine, zones: NamedZones, variables: Mapping[Head, Value]) -> Frame:
+        """The first frame. `zones` are the unrestricted, linear and ordered hypotheses, and the goal."""
+        unrestricted, linear, row = [
+            [self.resource(machine, formula, Layout(variables), name) for name, formula in zone] for zone in zones[:3]
+        ]
         for resource in unrestricted:
             for predicate, ways in resource.clause.items():
                 for way in ways:
-                    self.procedures.setdefault(predicate, Procedure()).add(resource, way)
-        index: dict[Head, list[Resource]] = {}
+                    self.procedures[predicate].add(resource, way)
+        index: dict[Hashable, list[Resource]] = {}
         for resource in linear[::-1] if self.dialect.ordered else linear:
             for predicate in resource.clause:
                 index.setdefault(predicate, []).append(resource)
         positions = [new_position(0) for _ in range(len(row) + 1)]
-        for place, resource in enumerate(row):
-            resource.ends = positions[place], positions[place + 1]
-        run = self.goal(zones[3][0][1], scope)
-        given = Map({key: tuple(resources) for key, resources in index.items()}) or _NOTHING
-        context = Context(0, given, _NOTHING, tuple(row))
+        for resource, ends in zip(row, pairwise(positions), strict=True):
+            resource.ends = ends
+        layout = Layout(variables)
+        run = self.goal(zones[3][0][1], layout)
+        given: Index = Map({key: tuple(resources) for key, resources in index.items()}) or _NOTHING
+        context = Resources(0, given, _NOTHING, tuple(row))
         stretch = (positions[0], positions[-1]) if self.dialect.ordered else None
-        rest = machine.scoped(linear, (absorb, None, None, None, done))
-        return run, scope.environment(values), context, stretch, rest
+        rest = machine.scoped(linear, (absorb, None, None, None, DONE) if stretch else DONE)
+        return run, layout.environment(), context, stretch, rest
 
-    def clause(self, formula: Term, scope: Scope) -> Clause:
-        clause: Clause = {}
-        pending: list[tuple[Any, tuple[tuple[str, Any], ...]]] = [(formula, ())]
+    def resource(self, machine: Machine, formula: Term, layout: Layout, name: Hashable = None) -> Resource:
+        """A hypothesis of the statement, which has a name, or one that was not known until it came to be assumed."""
+        clause = self.clause(formula, layout)
+        if clause is None:
+            fault = "is assumed while its head is still an unknown" if name is None else "has a variable at its head"
+            raise StepError(f"a clause {fault}")
+        return Resource(clause, layout.environment(), next(machine.serials), name)
+
+    def clause(self, formula: Term, layout: Layout) -> Ways | None:
+        """The formula compiled as a clause, or None if one of its heads is a variable."""
+        ways: Ways = {}
+        pending: list[tuple[Term, Spine]] = [(formula, ())]
         while pending:
             part, spine = pending.pop()
-            name = part.head.name
-            if isinstance(part.head, Unknown):
-                raise _FlexibleHead
+            if not isinstance(part, App) or isinstance(part.head, Unknown):
+                return None
+            name, compiler = _CONNECTIVES.get(part.head.name, (None, None))
             if not part.head.is_connective:
-                clause.setdefault(part.head, []).append(Way(part, spine, scope))
-            elif name == "$with":
+                ways.setdefault(part.head, []).append(Way(part, spine, layout))
+            elif name == "with":
                 pending += [(part.args[side], (*spine, (f"with_l{side + 1}", None))) for side in (1, 0)]
-            elif name == "$forall":
-                variable, body = scope.opened(part.args[0])
+            elif name == "forall":
+                variable, body = layout.opened(part)
                 pending.append((body, (*spine, ("forall_l", variable))))
-            elif name in IMPLICATIONS:
-                run = self.goal(part.args[0], scope)
-                modal = {"imp": self.sealed, "lolli": self.mobile if self.dialect.ordered else None}.get(
-                    IMPLICATIONS[name]
-                )
-                pending.append((part.args[1], (*spine, (f"{IMPLICATIONS[name]}_l", modal(run) if modal else run))))
-            elif name != "$top":
-                raise NotUniform(f"a formula with {name[1:]} is assumed, and that is not a clause")
-        return clause
+            elif compiler is Interpreter.implication:
+                goal = self.goal(part.args[0], layout)
+                if name == "imp":
+                    goal = self.sealed(goal)
+                elif name == "lolli" and self.dialect.ordered:
+                    goal = self.mobile(goal)
+                pending.append((part.args[1], (*spine, (f"{name}_l", goal))))
+            elif name != "top":
+                raise StepError(f"a formula with {part.head.name[1:]} is assumed, and that is not a clause")
+        return ways
 
     # Each of the next methods compiles one kind of goal. Its `write` makes the event a move of the plan.
 
-    def goal(self, formula: Any, scope: Scope) -> Run:
-        name = formula.head.name
-        if isinstance(formula.head, Unknown):
-            return self.call(formula, scope)
+    def goal(self, formula: Term, layout: Layout) -> Instruction:
+        if not isinstance(formula, App) or isinstance(formula.head, Unknown):
+            return self.call(formula, layout)
         if not formula.head.is_connective:
-            return self.atom(formula, scope)
-        if name in IMPLICATIONS:
-            return self.implication(IMPLICATIONS[name], formula, scope)
-        if name in ("$forall", "$exists"):
-            return self.quantifier(formula, scope)
-        if name in ("$one", "$eq", "$zero"):
-            return self.test(formula, scope)
-        if name == "$top":
-            return self.top
-        parts = [self.goal(part, scope) for part in formula.args]
-        if name in ("$tensor", "$fuse", "$twist", "$with", "$plus"):
-            return self.binary(name[1:], *parts)
-        if name not in ("$bang", "$mobile"):
-            raise NotUniform(f"a formula with {name[1:]} is called, and that is not a goal")
-        return self.modality(name[1:], (self.sealed if name == "$bang" else self.mobile)(parts[0]))
+            return self.atom(formula, layout)
+        if formula.head.name not in _CONNECTIVES:
+            raise StepError(f"a formula with {formula.head.name[1:]} is called, and that is not a goal")
+        name, compiler = _CONNECTIVES[formula.head.name]
+        return compiler(self, name, formula, layout)
 
     def positive(self, move: Move, name: Hashable, connective: str) -> Move:
         """Where the step on an atom or on a connective that Forum defines is to go."""
@@ -134,78 +119,79 @@ class Interpreter:
         return inner
 
     def write_rule(
-        self, _: Reader, move: Move, name: Hashable, connective: str, rule: str, parts: tuple[int, ...]
+        self, _: Decoder, move: Move, name: Hashable, connective: str, rule: str, parts: tuple[int, ...]
     ) -> list[Hole]:
         move, makes = move if rule == "with_r" else self.positive(move, name, f"${connective}"), (object(), object())
         return list(zip(fill(move, rule, name, len(parts), makes), [makes[part] for part in parts], strict=True))
 
-    def call(self, formula: Term, scope: Scope) -> Run:
-        build = builder(formula, scope.places)
+    def call(self, formula: Term, layout: Layout) -> Instruction:
+        build = builder(formula, layout.places)
 
-        def run(machine: Machine, env: Environment, context: Context, stretch: Any, rest: Frame) -> Frame:
-            goal, own, values = reopened(build(env))
-            if isinstance(goal, App) and isinstance(goal.head, Unknown):
-                raise StepError("a goal is still an unknown when its turn comes")
+        def run(machine: Machine, env: Environment, context: Resources, stretch: Extent, rest: Frame) -> Frame:
+            goal, own = reopened(build(env), "goal")
             machine.tick(8)
-            return self.goal(goal, own), own.environment(values), context, stretch, rest
+            return self.goal(goal, own), own.environment(), context, stretch, rest
 
         return run
 
-    def binary(self, name: str, first: Run, second: Run) -> Run:
+    def binary(self, name: str, formula: App, layout: Layout) -> Instruction:
+        first, second = [self.goal(part, layout) for part in formula.args]
         event = self.write_rule, name, f"{name}_r", (0, 1)
         options = [(self.write_rule, name, f"plus_r{side + 1}", (side,)) for side in (0, 1)]
 
-        def product(machine: Machine, env: Environment, context: Context, stretch: Any, rest: Frame) -> Frame:
+        def product(machine: Machine, env: Environment, context: Resources, stretch: Extent, rest: Frame) -> Frame:
             machine.events.append(event)
-            one = other = None
-            if stretch:
-                middle = Variable(context.level, None)
-                one, other = (stretch[0], middle), (middle, stretch[1])
-                one, other = (other, one) if name == "twist" else (one, other)
-            return first, env, context, one, (second, env, context, other, rest)
+            if not stretch:
+                return first, env, context, None, (second, env, context, None, rest)
+            middle = Variable(context.level, None)
+            left, right = (stretch[0], middle), (middle, stretch[1])
+            if name == "twist":
+                return first, env, context, right, (second, env, context, left, rest)
+            return first, env, context, left, (second, env, context, right, rest)
 
-        def both(machine: Machine, env: Environment, context: Context, stretch: Any, rest: Frame) -> Frame:
+        def both(machine: Machine, env: Environment, context: Resources, stretch: Extent, rest: Frame) -> Frame:
             machine.events.append(event)
             return first, env, context, stretch, machine.both((second, env, context, stretch, None), rest)
 
-        def otherwise(machine: Machine, env: Environment, context: Context, stretch: Any, rest: Frame) -> Frame:
+        def otherwise(machine: Machine, env: Environment, context: Resources, stretch: Extent, rest: Frame) -> Frame:
             machine.events.append(options[1])
             return second, env, context, stretch, rest
 
-        def either(machine: Machine, env: Environment, context: Context, stretch: Any, rest: Frame) -> Frame:
+        def either(machine: Machine, env: Environment, context: Resources, stretch: Extent, rest: Frame) -> Frame:
             machine.tick()
             machine.push((otherwise, env, context, stretch, rest))
             machine.events.append(options[0])
             return first, env, context, stretch, rest
 
-        return both if name == "with" else either if name == "plus" else product
+        return {"with": both, "plus": either}.get(name, product)
 
-    def modality(self, name: str, inner: Run) -> Run:
-        def run(machine: Machine, env: Environment, context: Context, stretch: Any, rest: Frame) -> Frame | None:
+    def modality(self, name: str, formula: App, layout: Layout) -> Instruction:
+        restricted = self.sealed if name == "bang" else self.mobile
+        inner = restricted(self.goal(formula.args[0], layout))
+
+        def run(machine: Machine, env: Environment, context: Resources, stretch: Extent, rest: Frame) -> Next:
             machine.events.append((self.write_rule, name, f"{name}_r", (0,)))
             return (inner, env, context, None, rest) if not stretch or machine.unify(*stretch) else None
 
         return run
 
-    def mobile(self, goal: Run) -> Run:
+    def mobile(self, goal: Instruction) -> Instruction:
         """The goal with an empty ordered zone."""
-        nowhere = (new_position(0),) * 2 if self.dialect.ordered else None
-        return lambda _, env, context, __, rest: (goal, env, Context(*context[:3]), nowhere, rest)
+        return lambda _, env, context, __, rest: (goal, env, Resources(*context[:3]), self.nowhere, rest)
 
-    def sealed(self, goal: Run) -> Run:
+    def sealed(self, goal: Instruction) -> Instruction:
         """The goal with no linear or ordered hypothesis."""
-        nowhere = (new_position(0),) * 2 if self.dialect.ordered else None
 
-        def run(machine: Machine, env: Environment, context: Context, _: Any, rest: Frame) -> Frame | None:
+        def run(machine: Machine, env: Environment, context: Resources, _: Extent, rest: Frame) -> Next:
             after = machine.sealed(rest)
-            return after and (goal, env, Context(context.level, _NOTHING, context.unrestricted), nowhere, after)
+            return after and (goal, env, Resources(context.level, _NOTHING, context.unrestricted), self.nowhere, after)
 
         return run
 
-    def test(self, formula: App, scope: Scope) -> Run:
-        name, sides = formula.head.name[1:], [builder(side, scope.places) for side in formula.args]
+    def test(self, name: str, formula: App, layout: Layout) -> Instruction:
+        sides = [builder(side, layout.places) for side in formula.args]
 
-        def run(machine: Machine, env: Environment, context: Context, stretch: Any, rest: Frame) -> Frame | None:
+        def run(machine: Machine, env: Environment, context: Resources, stretch: Extent, rest: Frame) -> Next:
             if name == "zero" or (sides and not (machine.unify(sides[0](env), sides[1](env)) and machine.retry())):
                 return None
             machine.events.append((self.write_rule, name, f"{name}_r", ()))
@@ -213,18 +199,18 @@ class Interpreter:
 
         return run
 
-    def quantifier(self, formula: Any, scope: Scope) -> Run:
-        variable, body = scope.opened(formula.args[0])
-        place, inner, name = scope.places[variable], self.goal(body, scope), formula.head.name
+    def quantifier(self, name: str, formula: App, layout: Layout) -> Instruction:
+        variable, body = layout.opened(formula)
+        place, inner = layout.places[variable], self.goal(body, layout)
 
-        def write(reader: Reader, move: Move, goal: Hashable, value: Any) -> list[Hole]:
-            move, made = move if name == "$forall" else self.positive(move, goal, name), object()
-            return [(fill(move, f"{name[1:]}_r", goal, 1, [made], reader.term(value))[0], made)]
+        def write(decoder: Decoder, move: Move, goal: Hashable, value: Value) -> list[Hole]:
+            move, made = move if name == "forall" else self.positive(move, goal, f"${name}"), object()
+            return [(fill(move, f"{name}_r", goal, 1, [made], decoder.term(value))[0], made)]
 
-        def run(machine: Machine, env: Environment, context: Context, stretch: Any, rest: Frame) -> Frame:
-            if name == "$forall":
-                context = Context(context.level + 1, *context[1:])
-                env[place] = machine.eigenvariable(variable.name, variable.type, context.level)
+        def run(machine: Machine, env: Environment, context: Resources, stretch: Extent, rest: Frame) -> Frame:
+            if name == "forall":
+                context = Resources(context.level + 1, *context[1:])
+                env[place] = machine.eigenvariable(variable, context.level)
             else:
                 env[place] = Variable(context.level, variable.type)
             machine.events.append((write, env[place]))
@@ -232,60 +218,55 @@ class Interpreter:
 
         return run
 
-    def implication(self, name: str, formula: App, scope: Scope) -> Run:
-        goal, build = self.goal(formula.args[1], scope), None
-        try:
-            clause = self.clause(formula.args[0], scope)
-        except _FlexibleHead:
-            build = builder(formula.args[0], scope.places)
+    def implication(self, name: str, formula: App, layout: Layout) -> Instruction:
+        goal, clause = self.goal(formula.args[1], layout), self.clause(formula.args[0], layout)
+        build = builder(formula.args[0], layout.places) if clause is None else None
 
-        def write(_: Reader, move: Move, principal: Hashable, resource: Resource) -> list[Hole]:
+        def write(_: Decoder, move: Move, principal: Hashable, resource: Resource) -> list[Hole]:
             return [(fill(move, f"{name}_r", principal, 1, [resource, made := object()])[0], made)]
 
-        def run(machine: Machine, env: Environment, context: Context, stretch: Any, rest: Frame) -> Frame:
-            resource = self.late(build(env), machine) if build else Resource(clause, env, next(machine.serials))
+        def run(machine: Machine, env: Environment, context: Resources, stretch: Extent, rest: Frame) -> Frame:
+            if build:
+                resource = self.resource(machine, *reopened(build(env)))
+            else:
+                resource = Resource(clause, env, next(machine.serials))
             machine.events.append((write, resource))
             level, linear, unrestricted, row = context
             if name == "imp":
-                unrestricted = machine.extended(unrestricted, list(resource.clause), resource)
+                unrestricted = machine.extended(unrestricted, resource.clause, resource)
             elif name == "lolli":
-                linear, rest = (
-                    machine.extended(linear, list(resource.clause), resource),
-                    machine.scoped([resource], rest),
-                )
+                linear = machine.extended(linear, resource.clause, resource)
+                rest = machine.scoped([resource], rest)
             else:
+                assert stretch
                 machine.tick(len(row) // 64)
-                level, end, row = level + 1, new_position(level + 1), tuple([r for r in row if not r.used])
+                level, end = level + 1, new_position(level + 1)
+                row = tuple([other for other in row if not other.used])
                 if name == "rimp":
                     resource.ends, stretch, row = (stretch[1], end), (stretch[0], end), (*row, resource)
                 else:
                     resource.ends, stretch, row = (end, stretch[0]), (end, stretch[1]), (resource, *row)
-            return goal, env, Context(level, linear, unrestricted, row), stretch, rest
+            return goal, env, Resources(level, linear, unrestricted, row), stretch, rest
 
         return run
 
-    def late(self, value: Any, machine: Machine) -> Resource:
-        """A clause that was not known until it came to be assumed."""
-        formula, scope, values = reopened(value)
-        try:
-            clause = self.clause(formula, scope)
-        except _FlexibleHead:
-            raise StepError("a clause is assumed while its head is still an unknown") from None
-        return Resource(clause, scope.environment(values), next(machine.serials))
-
-    def top(self, machine: Machine, _: Environment, context: Context, stretch: Any, rest: Frame) -> Frame:
-        """Which ordered hypotheses it takes is put off to the end, when its stretch is as well known as it will be."""
+    def top(self, machine: Machine, _: Environment, context: Resources, stretch: Extent, rest: Frame) -> Frame:
+        """⊤. Which ordered hypotheses it takes is put off to the end, when most is known of its stretch."""
         machine.slack = True
         machine.events.append((write_top, context.row, stretch, []))
         return rest
 
-    def atom(self, formula: App, scope: Scope) -> Run:
-        build, predicate, procedures = builder(formula, scope.places), formula.head, self.procedures
-        from_right, backchain = self.dialect.ordered, self.backchain
+    def atom(self, formula: App, layout: Layout) -> Instruction:
+        build, predicate = builder(formula, layout.places), formula.head
+        procedure, from_right, backchain = self.procedures[predicate], self.dialect.ordered, self.backchain
 
-        def run(machine: Machine, env: Environment, context: Context, stretch: Any, rest: Frame) -> Frame | None:
-            atom, procedure = build(env), procedures.get(predicate)
-            candidates = procedure.candidates(atom) if procedure else []
+        def run(machine: Machine, env: Environment, context: Resources, stretch: Extent, rest: Frame) -> Next:
+            atom = build(env)
+            first = atom[1] if type(atom) is tuple and len(atom) > 1 else None
+            while type(first) is Variable:
+                first = first.value
+            key = first[0] if type(first) is tuple else None
+            candidates = procedure.by_key.get(key, procedure.keyless) if key else procedure.all
             _, linear, unrestricted, row = context
             if row or linear is not _NOTHING or unrestricted is not _NOTHING:
                 zones = row, linear.get(predicate, ()), unrestricted.get(predicate, ())
@@ -297,13 +278,14 @@ class Interpreter:
                         for resource in (zone[::-1] if from_right else zone)
                         if not resource.used
                         for way in resource.clause.get(predicate, ())
+                        if way.key is key or not way.key or not key
                     ] + candidates
             return backchain(machine, (atom, candidates, 0), context, stretch, rest)
 
         return run
 
-    def backchain(self, machine: Machine, attempt: Any, context: Context, stretch: Any, rest: Frame) -> Frame | None:
-        atom, candidates, start = attempt
+    def backchain(self, machine: Machine, todo: _Untried, context: Resources, stretch: Extent, rest: Frame) -> Next:
+        atom, candidates, start = todo
         mark, last = len(machine.trail), len(candidates) - 1
         machine.tick()
         for place in range(start, last + 1):
@@ -330,7 +312,7 @@ class Interpreter:
         return None
 
     def write_backchain(
-        self, reader: Reader, move: Move, goal: Hashable, resource: Resource, way: Way, kind: str, env: Environment
+        self, decoder: Decoder, move: Move, goal: Hashable, resource: Resource, way: Way, kind: str, env: Environment
     ) -> list[Hole]:
         move, name, holes = self.positive(move, goal, "atom"), resource.name, []
         choice = move
@@ -340,7 +322,8 @@ class Interpreter:
             move = fill(move, "place", name, 1)[0]
         left = []
         for rule, part in way.spine:
-            makes, term = (object(), object()), reader.term(env[way.scope.places[part]]) if rule == "forall_l" else None
+            makes = object(), object()
+            term = decoder.term(env[way.layout.places[part]]) if isinstance(part, Head) else None
             premises = fill(move, rule, name, 1 if rule.startswith(("forall", "with")) else 2, makes, term)
             if premises[1:]:
                 holes.append((premises[0], makes[0]))
@@ -349,3 +332,15 @@ class Interpreter:
         fill(move, "init", name, 0)
         move.absorbs, choice.left = (goal,), left
         return holes[::-1]
+
+
+# The name that a connective's rules begin with, and what compiles it as a goal.
+_CONNECTIVES: dict[str, tuple[str, Callable[[Interpreter, str, App, Layout], Instruction]]] = {
+    **{f"${name}": (name, Interpreter.implication) for name in ("lolli", "imp", "rimp", "limp")},
+    **{f"${name}": (name, Interpreter.binary) for name in ("tensor", "fuse", "twist", "with", "plus")},
+    **{f"${name}": (name, Interpreter.quantifier) for name in ("forall", "exists")},
+    **{f"${name}": (name, Interpreter.modality) for name in ("bang", "mobile")},
+    **{f"${name}": (name, Interpreter.test) for name in ("one", "eq", "zero")},
+    "$arrow": ("imp", Interpreter.implication),
+    "$top": ("top", lambda interpreter, *_: interpreter.top),
+}

@@ -8,78 +8,87 @@ the pattern unifier.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import cache
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, TypeAlias, final
 
 from immutables import Map
 
-from logics.kernel.terms import Const, Head, Lam, Term, Unknown, app, expand, heads
+from logics.kernel.terms import App, Const, Head, Term, Unknown, app, expand, heads
 from logics.kernel.types import INDIVIDUAL, Type
 
 from ..effort import effort
 from ..state.substitution import Replacer, size
 from ..state.unify import Clash, Unifier
 
+Compound: TypeAlias = tuple[Any, ...]  # a head and then values, which mypy cannot follow through slices
+Value: TypeAlias = "Compound | Variable | Higher"
+_Pairs: TypeAlias = "tuple[Value, Value, _Pairs] | None"  # a linked list
 
+_FEW_PARTS = 6  # an occurs check looks at so many before it starts to remember them
+
+
+@final
+@dataclass(slots=True, eq=False)
 class Variable:
-    """It may not mention an eigenvariable of a higher `level`."""
+    """A logic variable. It may not mention an eigenvariable of a higher `level`."""
 
-    __slots__ = ("level", "type", "value")
-
-    def __init__(self, level: int, type_: Type | None) -> None:
-        self.value: Any = None
-        self.level, self.type = level, type_
+    level: int
+    type: Type | None
+    value: Value | None = None
 
 
 class Eigenvariable(Const):
     __slots__ = ("level",)
-    level: int
+
+    def __init__(self, name: str, type_: Type, level: int = 0) -> None:
+        super().__init__(name, type_)
+        self.level = level
 
 
-@cache
-def _stand_in(level: int) -> Eigenvariable:
-    head = Eigenvariable("", INDIVIDUAL)
-    head.level = level
-    return head
-
-
+@final
+@dataclass(slots=True, eq=False)
 class Higher:
     """`term`, with a value for each of its unknowns."""
 
-    __slots__ = ("term", "values")
-
-    def __init__(self, term: Term, values: Mapping[Head, Any]) -> None:
-        self.term, self.values = term, values
+    term: Term
+    values: Mapping[Head, Value]
 
 
-def is_higher(term: Term) -> bool:
-    return isinstance(term, Lam) or (isinstance(term.head, Unknown) and bool(term.args))
+def unknowns(term: Term) -> list[Head]:
+    return [head for head in heads([term]) if isinstance(head, Unknown)] if term.has_unknown else []
 
 
-def from_term(term: Term, values: Mapping[Head, Any]) -> Any:
-    if is_higher(term):
-        return Higher(term, {head: values[head] for head in heads([term]) if isinstance(head, Unknown)})
-    assert not isinstance(term, Lam)
-    if isinstance(term.head, Unknown):
-        return values[term.head]
-    return (term.head, *[from_term(argument, values) for argument in term.args])
+def from_term(term: Term, values: Mapping[Head, Value]) -> Value:
+    around: list[App] = []  # lists and numerals grow in their last argument, so a loop follows that one
+    while isinstance(term, App) and term.args and not isinstance(term.head, Unknown):
+        around.append(term)
+        term = term.args[-1]
+    value: Value
+    if isinstance(term, App) and not term.args:
+        value = values[term.head] if term.has_unknown else (term.head,)
+    else:
+        value = Higher(term, {head: values[head] for head in unknowns(term)})
+    for outer in reversed(around):
+        others = [from_term(argument, values) for argument in outer.args[:-1]] if len(outer.args) > 1 else ()
+        value = (outer.head, *others, value)
+    return value
 
 
-class Reader:
+class Decoder:
     """Makes kernel terms of values. `blank` gives the head that stands for a variable with no value."""
 
     def __init__(self, blank: Callable[[Type], Head] = lambda type_: Unknown("_", type_)) -> None:
         self.blank = blank
         self.variables: dict[Head, Variable] = {}
-        self.done: dict[int, tuple[Any, Term]] = {}
+        self.done: dict[int, tuple[Value, Term]] = {}  # by identity
 
-    def term(self, value: Any) -> Term:
+    def term(self, value: Value) -> Term:
         while type(value) is Variable and value.value is not None:
             value = value.value
         found = self.done.get(id(value))
         if found is not None:
             return found[1]
-        if type(value) is tuple:
+        if isinstance(value, tuple):
             term: Term = app(value[0], tuple([self.term(argument) for argument in value[1:]]))
         elif type(value) is Variable:
             assert value.type
@@ -93,16 +102,17 @@ class Reader:
 
 
 class Bindings:
-    """The trail holds each variable that was assigned, and each (object, attribute, old value) that was changed."""
+    """The assignments so far, with a trail of each variable assigned and each (object, attribute, old value)."""
 
     def __init__(self) -> None:
-        self.trail: list[Any] = []
-        self.postponed: tuple[tuple[Any, Any], ...] = ()
+        self.trail: list[Variable | tuple[object, str, object]] = []
+        self.postponed: tuple[tuple[Value, Value], ...] = ()
+        self.ground: Map[int, Compound] = Map()  # by identity: terms known to have no variable or eigenvariable
 
     def tick(self, steps: int = 1) -> None:
         """Counts work that is more than a step's worth, so that a limit on steps is one on time too."""
 
-    def change(self, owner: Any, attribute: str, value: Any) -> None:
+    def change(self, owner: object, attribute: str, value: object) -> None:
         self.trail.append((owner, attribute, getattr(owner, attribute)))
         setattr(owner, attribute, value)
 
@@ -115,8 +125,8 @@ class Bindings:
             else:
                 setattr(*change)
 
-    def unify(self, left: Any, right: Any) -> bool:
-        pending: Any = None
+    def unify(self, left: Value, right: Value) -> bool:
+        pending: _Pairs = None
         compared = 0
         while True:
             while type(left) is Variable and left.value is not None:
@@ -142,67 +152,65 @@ class Bindings:
             if not compared % 64:
                 self.tick()
 
-    def assign(self, variable: Variable, value: Any) -> bool:
-        """With the occurs check and the check of scopes."""
-        level, pending, lowered = variable.level, [value], []
-        seen: set[int] | None = None
+    def assign(self, variable: Variable, value: Value) -> bool:
+        """Give an unassigned variable a value, if that passes the occurs check and the check of scopes."""
+        level, pending, lowered, is_ground = variable.level, [value], [], True
+        seen: dict[int, Compound] = {}
         for part in pending:
             while type(part) is Variable and part.value is not None:
                 part = part.value
-            if type(part) is tuple:
-                if type(part[0]) is Eigenvariable and part[0].level > level:
+            if type(part) is Variable:
+                if part is variable:
                     return False
-                if len(part) == 1:
-                    continue
-                if len(pending) > 200:  # it may share subterms, each of which is to be looked at once
-                    seen = seen or set()
-                    if id(part) in seen:
-                        continue
-                    seen.add(id(part))
-                pending += part[1:]
-            elif part is variable:
-                return False
+                is_ground = False
+                if part.level > level:
+                    lowered.append(part)
             elif type(part) is Higher:
                 return self.unify_higher(variable, value)
-            elif part.level > level:
-                lowered.append(part)
+            else:
+                if type(part[0]) is Eigenvariable:
+                    if part[0].level > level:
+                        return False
+                    is_ground = False
+                if len(pending) <= _FEW_PARTS:
+                    pending += part[1:]
+                elif len(part) > 1 and id(part) not in seen and id(part) not in self.ground:
+                    seen[id(part)] = part
+                    pending += part[1:]
         if seen:
             self.tick(len(pending) // 64)
+            if is_ground:
+                self.change(self, "ground", self.ground.update(seen))
         for part in lowered:
             self.change(part, "level", level)
         variable.value = value
         self.trail.append(variable)
         return True
 
-    def unify_higher(self, left: Any, right: Any) -> bool:
-        reader = Reader()
-        terms = reader.term(left), reader.term(right)
-        variables = reader.variables
+    def unify_higher(self, left: Value, right: Value) -> bool:
+        decoder = Decoder()
+        terms = decoder.term(left), decoder.term(right)
+        variables = decoder.variables
         self.tick(4 + size(terms))
         local = [head for head in heads(terms) if type(head) is Eigenvariable]
         # Those that are not in the terms count too: without them, two variables would seem to have one scope.
-        local += [_stand_in(level) for level in {variable.level for variable in variables.values()}]
+        local += [Eigenvariable("", INDIVIDUAL, level) for level in {variable.level for variable in variables.values()}]
         barred = {head: frozenset[Head](e for e in local if e.level > v.level) for head, v in variables.items()}
         try:
             unifier = Unifier(barred=Map(barred)).unify(*terms)
         except Clash:
             return False
         resolve = unifier.resolver().replace
-        solved = [
-            (variable, resolve(unifier.values[head])) for head, variable in variables.items() if head in unifier.values
-        ]
-        waiting = [(resolve(one), resolve(other)) for one, other in unifier.postponed]
+        solved = {variables[head]: resolve(unifier.values[head]) for head in variables if head in unifier.values}
         deepest = max([variable.level for variable in variables.values()], default=0)
-        for head in heads([term for _, term in solved] + [term for pair in waiting for term in pair]):
-            if isinstance(head, Unknown) and head not in variables:
-                variables[head] = Variable(deepest, head.type)
-        for variable, term in solved:
-            for inner in (variables[head] for head in heads([term]) if isinstance(head, Unknown)):
+        for variable, term in solved.items():
+            for head in unknowns(term):
+                inner = variables.setdefault(head, Variable(deepest, head.type))
                 if inner.level > variable.level:
                     self.change(inner, "level", variable.level)
             variable.value = from_term(term, variables)
             self.trail.append(variable)
-        if waiting:
+        if unifier.postponed:
             # The pairs may mention bound variables that were opened, so the whole problem waits instead.
             self.change(self, "postponed", (*self.postponed, (left, right)))
         return True

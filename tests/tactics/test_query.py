@@ -158,3 +158,10 @@ def test_an_anonymous_variable_is_none_of_the_named_ones():
 def test_a_program_may_include_another():
     script = Script("program p\na\nend\nprogram q\np\nb\nend\nquery q ; |- a * b")
     assert script.answers == ["yes"]
+
+
+@pytest.mark.parametrize("calculus", ["lolli", "box-prime"])
+def test_a_term_that_was_ground_before_backtracking_gets_the_occurs_check_again(calculus):
+    long = "(s " * 20 + "X" + ")" * 20
+    program = "program p\nsame X X\npick z\npick X\ntry T X o- pick X * same (f T) Y * same X T\nend"
+    assert answers(calculus, f"{program}\nquery p ; |- try {long} X") == ["no"]

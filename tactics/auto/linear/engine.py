@@ -76,7 +76,7 @@ def linear_by_erasure(view: View) -> State | None:
 def _as_program(view: View) -> State | None:
     """A short run of the statement as a query, which has unification and is exhaustive if it ends."""
     from ...query.answers import Query
-    from ...query.values import Reader
+    from ...query.values import Decoder
 
     state, fresh = view.state, FreshNames(view)
     zones = state.root.zones or ()
@@ -91,7 +91,7 @@ def _as_program(view: View) -> State | None:
     if solution.machine.postponed:
         return None
     with suppress(Misfit):
-        return replay(solution.plan(Reader(lambda type_: next(iter(heads([fresh("c", type_)]))))), state)
+        return replay(solution.plan(Decoder(lambda type_: next(iter(heads([fresh("c", type_)]))))), state)
     return None
 
 
