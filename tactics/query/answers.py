@@ -25,7 +25,7 @@ from ..transform.forms import for_calculus
 from ..transform.plan import Misfit, Move, replay
 from . import forum
 from .machine import Machine
-from .uniform import Dialect, Interpreter
+from .uniform import Interpreter
 from .values import Decoder, Variable
 
 
@@ -114,7 +114,7 @@ class Query:
             if self.family != "ordered":
                 zones = [zones[0], zones[1], [], zones[2]]
             self.goal_name = zones[3][0][0]
-            interpreter = Interpreter(Dialect(ordered=self.family == "ordered", forum=self.family == "forum"))
+            interpreter = Interpreter(ordered=self.family == "ordered", forum=self.family == "forum")
             first = interpreter.start(machine, zones, self.variables)
         else:
             first = forum.start(machine, zones, self.variables)

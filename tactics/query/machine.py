@@ -36,6 +36,7 @@ Hole = tuple[Move, Hashable]  # a move that a later event fills in, and the name
 # (write, *data): write(decoder, move, name, *data) fills the hole in, and returns the holes of the events that follow.
 Event = tuple[Any, ...]
 
+DONE: Frame = (lambda *_: None), None, None, None, None  # there is an answer; going on from it backtracks
 _LOOKED_AHEAD = 8  # ends of scopes that a ! looks at
 
 
@@ -84,10 +85,9 @@ class Machine(Bindings):
         choices = self.choices
         while True:
             while frame is not None:
-                run, environment, context, extra, rest = frame
-                if run is _done:
+                if frame is DONE:
                     yield
-                    break
+                run, environment, context, extra, rest = frame
                 frame = run(self, environment, context, extra, rest)
             if not choices:
                 return
@@ -155,13 +155,6 @@ class Machine(Bindings):
         for write, *data in self.events:
             holes += write(decoder, *holes.pop(), *data)[::-1]
         return root
-
-
-def _done() -> None:
-    """Marks the last frame: there is an answer."""
-
-
-DONE: Frame = _done, None, None, None, None
 
 
 def _end_scope(machine: Machine, resources: Sequence[Resource], _: None, slack: bool, rest: Frame) -> Next:

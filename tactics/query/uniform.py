@@ -10,7 +10,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping
 from itertools import pairwise
-from typing import NamedTuple
 
 from immutables import Map
 
@@ -29,16 +28,12 @@ _Untried = tuple[Value, list[Candidate], int]  # an atom, the clauses for it, an
 _NOTHING: Index = Map()
 
 
-class Dialect(NamedTuple):
-    ordered: bool  # there is an ordered zone, and assumed clauses are tried from the right
-    forum: bool  # the plan must put its goals aside
-
-
 class Interpreter:
-    def __init__(self, dialect: Dialect) -> None:
-        self.dialect = dialect
+    def __init__(self, *, ordered: bool, forum: bool) -> None:
+        self.ordered = ordered  # there is an ordered zone, and assumed clauses are tried from the right
+        self.forum = forum  # the plan must put its goals aside
         self.procedures: defaultdict[Head, Procedure] = defaultdict(Procedure)
-        self.nowhere = (empty := new_position(0), empty) if dialect.ordered else None
+        self.nowhere = (empty := new_position(0), empty) if ordered else None
 
     def start(self, machine: Machine, zones: NamedZones, variables: Mapping[Head, Value]) -> Frame:
         """The first frame. `zones` are the unrestricted, linear and ordered hypotheses, and the goal."""
@@ -50,7 +45,7 @@ class Interpreter:
                 for way in ways:
                     self.procedures[predicate].add(resource, way)
         index: dict[Hashable, list[Resource]] = {}
-        for resource in linear[::-1] if self.dialect.ordered else linear:
+        for resource in linear[::-1] if self.ordered else linear:
             for predicate in resource.clause:
                 index.setdefault(predicate, []).append(resource)
         positions = [new_position(0) for _ in range(len(row) + 1)]
@@ -60,7 +55,7 @@ class Interpreter:
         run = self.goal(zones[3][0][1], layout)
         given: Index = Map({key: tuple(resources) for key, resources in index.items()}) or _NOTHING
         context = Resources(0, given, _NOTHING, tuple(row))
-        stretch = (positions[0], positions[-1]) if self.dialect.ordered else None
+        stretch = (positions[0], positions[-1]) if self.ordered else None
         rest = machine.scoped(linear, (absorb, None, None, None, DONE) if stretch else DONE)
         return run, layout.environment(), context, stretch, rest
 
@@ -92,7 +87,7 @@ class Interpreter:
                 goal = self.goal(part.args[0], layout)
                 if name == "imp":
                     goal = self.sealed(goal)
-                elif name == "lolli" and self.dialect.ordered:
+                elif name == "lolli" and self.ordered:
                     goal = self.mobile(goal)
                 pending.append((part.args[1], (*spine, (f"{name}_l", goal))))
             elif name != "top":
@@ -113,7 +108,7 @@ class Interpreter:
 
     def positive(self, move: Move, name: Hashable, connective: str) -> Move:
         """Where the step on an atom or on a connective that Forum defines is to go."""
-        if not self.dialect.forum:
+        if not self.forum:
             return move
         move.become(aside(name, connective, inner := Move("")))
         return inner
@@ -258,7 +253,7 @@ class Interpreter:
 
     def atom(self, formula: App, layout: Layout) -> Instruction:
         build, predicate = builder(formula, layout.places), formula.head
-        procedure, from_right, backchain = self.procedures[predicate], self.dialect.ordered, self.backchain
+        procedure, from_right, backchain = self.procedures[predicate], self.ordered, self.backchain
 
         def run(machine: Machine, env: Environment, context: Resources, stretch: Extent, rest: Frame) -> Next:
             atom = build(env)
@@ -318,7 +313,7 @@ class Interpreter:
         choice = move
         if kind == "copy":
             move, name = fill(move, "copy", name, 1, [made := object()])[0], made
-        elif kind == "linear" and self.dialect.ordered:
+        elif kind == "linear" and self.ordered:
             move = fill(move, "place", name, 1)[0]
         left = []
         for rule, part in way.spine:
