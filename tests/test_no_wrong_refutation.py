@@ -1,0 +1,34 @@
+"""A statement that was grown with its proof is never refuted. benchmarks/refutations.py runs more seeds."""
+
+import pytest
+
+from tests.growing.cases import SUBJECTS, calculus_of, case_of, grown_case
+from tests.growing.judge import complaint, rulings
+
+ROUNDS = 20
+SEEDS_A_RULE = 200
+
+
+def complaints(cases):
+    return [complaint(case, ruling) for case in cases for ruling in rulings(case) if ruling.word == "wrong"]
+
+
+@pytest.mark.parametrize("subject", SUBJECTS)
+def test_no_search_refutes_a_grown_statement(subject):
+    cases = [case_of(SUBJECTS.index(subject) + round_ * len(SUBJECTS)) for round_ in range(ROUNDS)]
+    assert complaints(cases) == []
+
+
+@pytest.mark.parametrize("subject", [subject for subject in SUBJECTS if not subject.startswith("varied ")])
+def test_every_rule_occurs_in_a_derivation_whose_statement_is_not_refuted(subject):
+    calculus, cases, seen = calculus_of(subject), [], set()
+    for number, rule in enumerate(calculus.rules):
+        for seed in range(number * SEEDS_A_RULE, (number + 1) * SEEDS_A_RULE):
+            if rule in seen:
+                break
+            case = grown_case(seed, subject, calculus, favourite=rule)
+            if not seen.issuperset(case.rules):
+                cases.append(case)
+                seen.update(case.rules)
+    assert seen == calculus.rules.keys()
+    assert complaints(cases) == []
