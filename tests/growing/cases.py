@@ -1,5 +1,6 @@
 """From a seed to a calculus, and a statement that is provable in it."""
 
+import re
 from functools import lru_cache
 from pathlib import Path
 from random import Random
@@ -48,7 +49,8 @@ def case_of(seed):
     if subject not in _FILES and round_ % _ROUNDS_A_PROGRAM == _ROUNDS_A_PROGRAM - 1:
         program, zones = polymorphic(calculus, Random(seed))
         return Case(seed, subject, calculus, program, _statement(calculus, zones), [])
-    return grown_case(seed, subject, calculus)
+    own_rules = re.findall(r"^rule (\S+)", calculus.sources[-1], re.MULTILINE) if subject in _FILES else [None]
+    return grown_case(seed, subject, calculus, own_rules[round_ % len(own_rules)])
 
 
 def grown_case(seed, subject, calculus, favourite=None):

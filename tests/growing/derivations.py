@@ -23,6 +23,9 @@ _STEPS_AN_ATTEMPT = 30
 _ATTEMPTS_A_SIGNATURE = 8
 _TRIES_A_GOAL = 2
 _SPLITS = 12
+_SAME_AGAIN = 0.1  # the weight of the rule that was just applied
+_TWIN_AXIOM = 0.003  # of an axiom on two parts of one formula, as in A → A
+_COMPOUND_AXIOM = 0.0005  # and on a formula that could be taken apart
 _STEPS_TO_CLOSE = 10
 
 
@@ -32,23 +35,38 @@ class Grown(NamedTuple):
 
 
 def grow(calculus, random, favourite=None):
-    """The rule named `favourite` is tried first wherever it might apply."""
+    """The rule named `favourite` is tried more often than the others."""
     while True:
-        signature, depth = random_signature(random), random.choice([2, 3, 3, 4, 4, 5, 6])
+        signature, depth = random_signature(random), random.choice([2, 2, 3, 3, 4, 4, 5])
+        liking = _liking(calculus, random) | {favourite: 3}
         for attempt in range(_ATTEMPTS_A_SIGNATURE):
-            if grown := _Growth(calculus, signature, max(2, depth - attempt // 2), random, favourite).result():
+            if grown := _Growth(calculus, signature, max(2, depth - attempt // 3), random, liking).result():
                 return grown
+
+
+def _liking(calculus, random):
+    """A few rules, met again and again, make harder statements than all rules at even odds would."""
+    liking = dict.fromkeys(calculus.rules, random.choice([0.03, 0.03, 0.3]))
+    schemas = [shape for rule in calculus.rules.values() for shape in shapes(rule) if shape.premises]
+    kinds = [
+        schemas,
+        [shape for shape in schemas if shape.premises[1:] and shape.heads],
+        [shape for shape in schemas if shape.case.parameter and not shape.case.fresh and shape.heads],
+        [shape for shape in schemas if shape.reuse and shape.heads],
+        [shape for shape in schemas if shape.case.fresh] * random.randrange(2),
+    ]
+    return liking | {random.choice(kind).name: 1 for kind in kinds if kind}
 
 
 class _Growth:
     """Up to `depth` it applies any rule but an axiom; from there on it looks for the shortest way out."""
 
-    def __init__(self, calculus, signature, depth, random, favourite):
+    def __init__(self, calculus, signature, depth, random, liking):
         self.calculus, self.signature, self.depth, self.random = calculus, signature, depth, random
         self.holes = Holes(calculus.kernel, signature, random)
         self.steps = _STEPS_AN_ATTEMPT
-        # A few favourite rules meet each other more often than all rules at even odds would.
-        self.liking = {name: random.choice([0.3, 1, 1, 4]) for name in calculus.rules} | {favourite: 30}
+        self.liking = liking
+        self.spent = set()  # the formulas that have closed a branch
 
     def result(self):
         judgement = self.calculus.statement
@@ -67,7 +85,7 @@ class _Growth:
         elif is_goal:
             counts = [0, 0, 0, 1] if zone.kind == "set" else [0, 1, 1, 1, 1, 2]
         else:
-            counts = [0, 0, 1, 1, 1, 2]
+            counts = [0, 0, 1, 1, 1, 2] if self.calculus.statement.zones[2:] else [0, 1, 1, 1, 1, 1, 2]
         return [self.holes.new(FORMULA, (), zone.holds) for _ in range(self.random.choice(counts))]
 
     def _proof(self, state, height, floor=0):
@@ -76,10 +94,12 @@ class _Growth:
         floor = max(floor, self.steps - _STEPS_TO_CLOSE) if is_closing else floor
         for successor in islice(self._successors(view, is_closing), _TRIES_A_GOAL if self.steps > floor else 0):
             self.steps -= 1
-            premises = len(successor.step(view.goal).premises)
-            for _ in range(premises):
-                # A step that branches counts for more, which keeps trees small.
-                successor = successor and self._proof(successor, height + (premises + 1) / 2, floor)
+            step = successor.step(view.goal)
+            self.spent.update(() if step.premises else step.principals)
+            # A step that branches counts for more, which keeps trees small; a structural one for less.
+            rise = (len(step.premises) + bool(step.shape.heads)) / 2
+            for _ in step.premises:
+                successor = successor and self._proof(successor, height + rise, floor)
             if successor or self.steps <= floor:
                 return successor
         return None
@@ -95,9 +115,18 @@ class _Growth:
         """Each rule with each choice of principal formulas whose connectives allow it, in a weighted random order."""
         normal = view.state.unifier.head_normal
         zones = [[_connective(normal(entry.formula), normal) for entry in zone] for zone in view.zones]
-        moves, excess = [], _excess(view.goal.judgement, view.zones)
+        moves, excess, interest = [], _excess(view.goal.judgement, view.zones), _interest(view, self.spent)
+        last = view.state.step(view.goal.parent).shape
         for shape, positions, new in _choices(self.calculus, view.goal.judgement, tuple(map(tuple, zones))):
             if weight := self._weight(shape, new, is_closing, excess):
+                weight *= _SAME_AGAIN if new and shape is last else 1
+                for principal, at in zip(shape.principals, positions, strict=True):
+                    if is_closing and not principal.passive:
+                        weight *= interest[principal.zone][at]
+                    if not shape.premises and not shape.heads and zones[principal.zone][at] in self.holes.allowed:
+                        weight *= _COMPOUND_AXIOM
+                if not shape.premises and _are_twins(view, shape, positions):
+                    weight *= _TWIN_AXIOM
                 moves.append((self.random.expovariate(weight), shape, positions))
         return [move[1:] for move in sorted(moves, key=lambda move: move[0])]
 
@@ -105,20 +134,22 @@ class _Growth:
         if new and not self.holes.allowed.issuperset(new):
             return 0
         if not shape.premises:
-            return (20 if new else 200) if is_closing else 0.02 * self.liking[shape.name]
+            return (20 if new else 100) if is_closing else 0.002 * self.liking[shape.name]
         weight = self.liking[shape.name]
         if shape.case.sorts.get(shape.case.parameter) in ("formula", "predicate"):
-            return 0 if is_closing else weight * 0.5
+            return 0 if is_closing else weight * (2 if new else 0.3)
         if not new:
             if is_closing and shape.reuse:
-                return 2 if excess < 0 else 0.1
-            return weight * (4 if shape.heads else 2)
+                return 2 if shape.heads or excess < 0 else 0.1
+            if is_closing or (shape.heads and not shape.reuse):
+                return max(weight, 1)
+            return max(weight, 0.3) if _copies(shape) else weight * 0.2
         if is_closing:
             shares_out = shape.divides or any(premise.needs for premise in shape.premises)
             if excess > 0:
                 return 2 if shares_out or not shape.made else 0
             return 2 if excess < 0 and len(shape.made) > len(shape.premises) else 0
-        return weight * (3 if shape.case.parameter else 1)
+        return weight
 
     def _match(self, view, shape, positions):
         entries = tuple(
@@ -177,6 +208,23 @@ class _Growth:
         if sort == "predicate":
             return self.holes.new(arrow("i", FORMULA), scope)
         return lambda _view, type_, _supply, _is_new: self.holes.new(type_, scope)
+
+
+def _copies(shape):
+    return any(principal.kept for principal in shape.principals)
+
+
+def _are_twins(view, shape, positions):
+    origins = [view.zones[principal.zone][at].origin for principal, at in zip(shape.principals, positions, strict=True)]
+    return len(origins) == 2 and origins[0] is origins[1]
+
+
+def _interest(view, spent):
+    """Of each formula. New and unused ones come first, or most steps would be idle."""
+    ages, goal = {}, view.goal
+    while goal := goal.parent:
+        ages[goal] = len(ages)
+    return [[0.0005 if entry in spent else 1 + 12 / 2 ** ages.get(entry.origin, 9) for entry in zone] for zone in view.zones]
 
 
 def _crowding(state, shape):

@@ -65,8 +65,10 @@ class Holes:
         """In the order to try them: mostly a bound variable first, so that quantifiers matter."""
         constants = [head for head in self.signature.constants if head.result == hole.result]
         self.random.shuffle(constants)
+        if hole.arguments and hole.result == FORMULA:
+            constants.sort(key=lambda head: not head.arguments)
         found = self._projections(hole)
-        found = found + constants if self.random.random() < 0.7 else constants + found
+        found = found + constants if self.random.random() < 0.85 else constants + found
         return found if may_branch else sorted(found, key=lambda head: len(head.arguments))
 
     def atomic(self, solution, formula):
@@ -99,17 +101,17 @@ class Holes:
                 solution = solution and self._equal(solution, mine, theirs, depth + 1)
             return solution
         if is_hole(right):
-            choices = self._plain_heads(left.head, depth < 2 or self.random.random() < 0.25)
+            choices = self._plain_heads(left.head, depth < 3 or self.random.random() < 0.2)
         else:
             choices = self._projections(left.head)
             if right.head.is_connective or right.head in self.signature.constants:
-                choices.insert(len(choices) if self.random.random() < 0.8 else 0, right.head)
+                choices.insert(len(choices) if depth < 6 and self.random.random() < 0.9 else 0, right.head)
         for head in choices:
             self.steps -= 1
             if self.steps < 0:
                 return None
             tried = self.filled(solution, left.head, head)
-            if tried := tried and self._equal(tried, left, right, depth):
+            if tried := tried and self._equal(tried, left, right, depth + bool(head.arguments)):
                 return tried
         return None
 

@@ -34,11 +34,11 @@ class Signature(NamedTuple):
 
 
 def random_signature(random):
-    order = random.choice([0, 0, 1, 1, 1, 2, 2])
+    order = random.choice([0, 0, 1, 1, 1, 1, 2, 2])
     if order == 0:
         names, quantified = random.sample("kmn", random.choice([2, 3, 3])), []
     elif order == 1:
-        names, quantified = [*random.sample("pqrk", 2), "p", *random.sample("abfg", 2)], ["i"]
+        names, quantified = [*random.sample("pqrk", 2), "p", "a", *random.sample("bfg", 2)], ["i"]
     else:
         predicates = random.sample(["p", "r", "r", "sorted", "monotone", "agree", "holds"], 2)
         names = [*predicates, *random.sample(["a", "f", "g", "fix"], 2)]
