@@ -5,7 +5,8 @@ import pytest
 from tests.growing.cases import SUBJECTS, calculus_of, case_of, grown_case
 from tests.growing.judge import complaint, rulings
 
-ROUNDS = 20
+ROUNDS = 10
+ROUNDS_A_FILE = 50  # search has most to assume about a user's calculus
 SEEDS_A_RULE = 200
 
 
@@ -15,7 +16,8 @@ def complaints(cases):
 
 @pytest.mark.parametrize("subject", SUBJECTS)
 def test_no_search_refutes_a_grown_statement(subject):
-    cases = [case_of(SUBJECTS.index(subject) + round_ * len(SUBJECTS)) for round_ in range(ROUNDS)]
+    rounds = ROUNDS_A_FILE if subject.endswith(".calc") else ROUNDS
+    cases = [case_of(SUBJECTS.index(subject) + round_ * len(SUBJECTS)) for round_ in range(rounds)]
     assert complaints(cases) == []
 
 

@@ -24,7 +24,7 @@ _FILES = {
     for path in sorted(folder.glob("*.calc"))
 }
 SUBJECTS = [*catalogue.names(), *_FILES, *[f"varied {name}" for name in catalogue.names()]]
-_ROUNDS_A_VARIATION = 5  # reading a rule file costs as much as several cases
+_ROUNDS_A_VARIATION = 10  # reading a rule file costs as much as several cases
 _ROUNDS_A_PROGRAM = 10
 
 

@@ -1,11 +1,10 @@
 """Grows a derivation backwards from a goal of holes, by any calculus's rule table, and has the kernel check it."""
 
-from functools import lru_cache
-from itertools import islice, product
+from itertools import islice
 from typing import NamedTuple
 
 from logics.calculus import turnstile
-from logics.kernel.patterns import Compound, Fixed, Variable
+from logics.kernel.patterns import Fixed, Variable
 from logics.kernel.terms import expand
 from logics.kernel.types import FORMULA, WORLD, arrow
 from logics.statements import Clause
@@ -17,15 +16,13 @@ from tactics.rules.shape import shapes
 from tactics.state import view_of
 
 from .holes import Holes, is_hole
+from .odds import Odds, crowding, random_liking
 from .signature import random_signature
 
 _STEPS_AN_ATTEMPT = 30
 _ATTEMPTS_A_SIGNATURE = 8
 _TRIES_A_GOAL = 2
 _SPLITS = 12
-_SAME_AGAIN = 0.1  # the weight of the rule that was just applied
-_TWIN_AXIOM = 0.003  # of an axiom on two parts of one formula, as in A → A
-_COMPOUND_AXIOM = 0.0005  # and on a formula that could be taken apart
 _STEPS_TO_CLOSE = 10
 
 
@@ -36,37 +33,23 @@ class Grown(NamedTuple):
 
 def grow(calculus, random, favourite=None):
     """The rule named `favourite` is tried more often than the others."""
+    schemas = tuple(shape for rule in calculus.rules.values() for shape in shapes(rule))
     while True:
         signature, depth = random_signature(random), random.choice([2, 2, 3, 3, 4, 4, 5])
-        liking = _liking(calculus, random) | {favourite: 3}
+        liking = random_liking(schemas, random) | {favourite: 3}
         for attempt in range(_ATTEMPTS_A_SIGNATURE):
-            if grown := _Growth(calculus, signature, max(2, depth - attempt // 3), random, liking).result():
+            holes = Holes(calculus.kernel, signature, random)
+            odds = Odds(schemas, liking, holes.allowed, random)
+            if grown := _Growth(calculus, holes, odds, max(2, depth - attempt // 3), random).result():
                 return grown
-
-
-def _liking(calculus, random):
-    """A few rules, met again and again, make harder statements than all rules at even odds would."""
-    liking = dict.fromkeys(calculus.rules, random.choice([0.03, 0.03, 0.3]))
-    schemas = [shape for rule in calculus.rules.values() for shape in shapes(rule) if shape.premises]
-    kinds = [
-        schemas,
-        [shape for shape in schemas if shape.premises[1:] and shape.heads],
-        [shape for shape in schemas if shape.case.parameter and not shape.case.fresh and shape.heads],
-        [shape for shape in schemas if shape.reuse and shape.heads],
-        [shape for shape in schemas if shape.case.fresh] * random.randrange(2),
-    ]
-    return liking | {random.choice(kind).name: 1 for kind in kinds if kind}
 
 
 class _Growth:
     """Up to `depth` it applies any rule but an axiom; from there on it looks for the shortest way out."""
 
-    def __init__(self, calculus, signature, depth, random, liking):
-        self.calculus, self.signature, self.depth, self.random = calculus, signature, depth, random
-        self.holes = Holes(calculus.kernel, signature, random)
+    def __init__(self, calculus, holes, odds, depth, random):
+        self.calculus, self.holes, self.odds, self.depth, self.random = calculus, holes, odds, depth, random
         self.steps = _STEPS_AN_ATTEMPT
-        self.liking = liking
-        self.spent = set()  # the formulas that have closed a branch
 
     def result(self):
         judgement = self.calculus.statement
@@ -95,7 +78,7 @@ class _Growth:
         for successor in islice(self._successors(view, is_closing), _TRIES_A_GOAL if self.steps > floor else 0):
             self.steps -= 1
             step = successor.step(view.goal)
-            self.spent.update(() if step.premises else step.principals)
+            self.odds.spent.update(() if step.premises else step.principals)
             # A step that branches counts for more, which keeps trees small; a structural one for less.
             rise = (len(step.premises) + bool(step.shape.heads)) / 2
             for _ in step.premises:
@@ -105,51 +88,11 @@ class _Growth:
         return None
 
     def _successors(self, view, is_closing):
-        for shape, positions in self._moves(view, is_closing):
+        for shape, positions in self.odds.moves(view, is_closing):
             if found := self._match(view, shape, positions):
                 request = Request(witness=self._witness(view, shape), searching=True)
                 if states := list(islice(applications(found, view, request), _SPLITS)):
-                    yield min(states, key=lambda state: _crowding(state, shape) + 3 * self.random.random())
-
-    def _moves(self, view, is_closing):
-        """Each rule with each choice of principal formulas whose connectives allow it, in a weighted random order."""
-        normal = view.state.unifier.head_normal
-        zones = [[_connective(normal(entry.formula), normal) for entry in zone] for zone in view.zones]
-        moves, excess, interest = [], _excess(view.goal.judgement, view.zones), _interest(view, self.spent)
-        last = view.state.step(view.goal.parent).shape
-        for shape, positions, new in _choices(self.calculus, view.goal.judgement, tuple(map(tuple, zones))):
-            if weight := self._weight(shape, new, is_closing, excess):
-                weight *= _SAME_AGAIN if new and shape is last else 1
-                for principal, at in zip(shape.principals, positions, strict=True):
-                    if is_closing and not principal.passive:
-                        weight *= interest[principal.zone][at]
-                    if not shape.premises and not shape.heads and zones[principal.zone][at] in self.holes.allowed:
-                        weight *= _COMPOUND_AXIOM
-                if not shape.premises and _are_twins(view, shape, positions):
-                    weight *= _TWIN_AXIOM
-                moves.append((self.random.expovariate(weight), shape, positions))
-        return [move[1:] for move in sorted(moves, key=lambda move: move[0])]
-
-    def _weight(self, shape, new, is_closing, excess):
-        if new and not self.holes.allowed.issuperset(new):
-            return 0
-        if not shape.premises:
-            return (20 if new else 100) if is_closing else 0.002 * self.liking[shape.name]
-        weight = self.liking[shape.name]
-        if shape.case.sorts.get(shape.case.parameter) in ("formula", "predicate"):
-            return 0 if is_closing else weight * (2 if new else 0.3)
-        if not new:
-            if is_closing and shape.reuse:
-                return 2 if shape.heads or excess < 0 else 0.1
-            if is_closing or (shape.heads and not shape.reuse):
-                return max(weight, 1)
-            return max(weight, 0.3) if _copies(shape) else weight * 0.2
-        if is_closing:
-            shares_out = shape.divides or any(premise.needs for premise in shape.premises)
-            if excess > 0:
-                return 2 if shares_out or not shape.made else 0
-            return 2 if excess < 0 and len(shape.made) > len(shape.premises) else 0
-        return weight
+                    yield min(states, key=lambda state: crowding(state, shape) + 3 * self.random.random())
 
     def _match(self, view, shape, positions):
         entries = tuple(
@@ -176,7 +119,7 @@ class _Growth:
 
     def _predicate(self, solution, atom):
         """That of the atom, unless it is an eigenvariable, which no hole may mention."""
-        predicates = [head for head in self.signature.constants if head.result == FORMULA]
+        predicates = [head for head in self.holes.signature.constants if head.result == FORMULA]
         head = solution.head_normal(atom).head
         return head if head in predicates else predicates[0]
 
@@ -208,77 +151,6 @@ class _Growth:
         if sort == "predicate":
             return self.holes.new(arrow("i", FORMULA), scope)
         return lambda _view, type_, _supply, _is_new: self.holes.new(type_, scope)
-
-
-def _copies(shape):
-    return any(principal.kept for principal in shape.principals)
-
-
-def _are_twins(view, shape, positions):
-    origins = [view.zones[principal.zone][at].origin for principal, at in zip(shape.principals, positions, strict=True)]
-    return len(origins) == 2 and origins[0] is origins[1]
-
-
-def _interest(view, spent):
-    """Of each formula. New and unused ones come first, or most steps would be idle."""
-    ages, goal = {}, view.goal
-    while goal := goal.parent:
-        ages[goal] = len(ages)
-    return [[0.0005 if entry in spent else 1 + 12 / 2 ** ages.get(entry.origin, 9) for entry in zone] for zone in view.zones]
-
-
-def _crowding(state, shape):
-    """Low if the rule shares resources out evenly, since an empty premise is as hard to close as a full one."""
-    goals = state.open_goals()[: len(shape.premises)]
-    excesses = [_excess(goal.judgement, goal.zones) for goal in goals if goal.zones]
-    return sum(max(excess, -3 * excess) for excess in excesses)
-
-
-def _excess(judgement, zones):
-    """The resources of a goal, beyond the two that an axiom usually has."""
-    return sum(len(entries) for entries, zone in zip(zones, judgement.zones, strict=False) if zone.kind != "set") - 2
-
-
-@lru_cache(maxsize=64)
-def _needs(calculus, judgement):
-    """Each schema, with the zone and the connective of each of its principal formulas."""
-    here = [shape for rule in calculus.rules.values() for shape in shapes(rule) if shape.judgement is judgement]
-    return [(shape, [(principal.zone, _wanted(principal.pattern)) for principal in shape.principals]) for shape in here]
-
-
-@lru_cache(maxsize=20_000)
-def _choices(calculus, judgement, zones):
-    """For a goal with those main connectives: a schema, its positions, and the connectives that holes must take."""
-    found = []
-    for shape, needs in _needs(calculus, judgement):
-        places = [[n for n, has in enumerate(zones[zone]) if not name or has in (name, None)] for zone, name in needs]
-        for positions in product(*places):
-            if _can_take(shape, positions):
-                new = [name for (zone, name), at in zip(needs, positions, strict=True) if name and not zones[zone][at]]
-                found.append((shape, positions, new))
-    return found
-
-
-def _connective(formula, normal):
-    """The main one, under any label; None for a hole."""
-    if formula.head.arguments == (WORLD, FORMULA):
-        formula = normal(formula.args[1])
-    return None if is_hole(formula) else formula.head.name
-
-
-def _wanted(pattern):
-    if isinstance(pattern, Compound) and pattern.connective.form == "label":
-        pattern = pattern.args[1]
-    return pattern.connective.name if isinstance(pattern, Compound) else None
-
-
-def _can_take(shape, positions):
-    for zone in shape.zones:
-        if len(zone.principals) > 1:
-            taken = [positions[number] for number in zone.principals]
-            if len(set(taken)) < len(taken) or (zone.ordered and taken != sorted(taken)):
-                return False
-    return True
 
 
 def _guarded(shape, view, positions):

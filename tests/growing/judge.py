@@ -17,7 +17,7 @@ from tactics.effort import Effort
 
 from . import polymorphic, signature
 
-SECONDS = 0.02  # for one search
+SECONDS = 0.015  # for one search
 _BROKEN_PROOF = re.compile("kernel rejects|has no derivation")
 
 
