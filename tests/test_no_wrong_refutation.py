@@ -6,8 +6,9 @@ from tests.growing.cases import SUBJECTS, calculus_of, case_of, grown_case
 from tests.growing.judge import complaint, rulings
 
 ROUNDS = 10
-ROUNDS_A_FILE = 50  # search has most to assume about a user's calculus
+ROUNDS_A_TRAP = 60  # only a few statements in a hundred need the rule that sets the trap
 SEEDS_A_RULE = 200
+TRAPS = ("keeping.calc", "maehara.calc", "replacing.calc")
 
 
 def complaints(cases):
@@ -16,7 +17,7 @@ def complaints(cases):
 
 @pytest.mark.parametrize("subject", SUBJECTS)
 def test_no_search_refutes_a_grown_statement(subject):
-    rounds = ROUNDS_A_FILE if subject.endswith(".calc") else ROUNDS
+    rounds = ROUNDS_A_TRAP if subject in TRAPS else ROUNDS
     cases = [case_of(SUBJECTS.index(subject) + round_ * len(SUBJECTS)) for round_ in range(rounds)]
     assert complaints(cases) == []
 
@@ -28,7 +29,7 @@ def test_every_rule_occurs_in_a_derivation_whose_statement_is_not_refuted(subjec
         for seed in range(number * SEEDS_A_RULE, (number + 1) * SEEDS_A_RULE):
             if rule in seen:
                 break
-            case = grown_case(seed, subject, calculus, favourite=rule)
+            case = grown_case(seed, subject, calculus, {rule: 50})
             if not seen.issuperset(case.rules):
                 cases.append(case)
                 seen.update(case.rules)

@@ -49,12 +49,12 @@ def case_of(seed):
     if subject not in _FILES and round_ % _ROUNDS_A_PROGRAM == _ROUNDS_A_PROGRAM - 1:
         program, zones = polymorphic(calculus, Random(seed))
         return Case(seed, subject, calculus, program, _statement(calculus, zones), [])
-    own_rules = re.findall(r"^rule (\S+)", calculus.sources[-1], re.MULTILINE) if subject in _FILES else [None]
-    return grown_case(seed, subject, calculus, own_rules[round_ % len(own_rules)])
+    own_rules = re.findall(r"^rule (\S+)", calculus.sources[-1], re.MULTILINE) if subject in _FILES else []
+    return grown_case(seed, subject, calculus, {own_rules[round_ % len(own_rules)]: 3} if own_rules else {})
 
 
-def grown_case(seed, subject, calculus, favourite=None):
-    formulas, rules = grow(calculus, Random(seed), favourite)
+def grown_case(seed, subject, calculus, favourites):
+    formulas, rules = grow(calculus, Random(seed), favourites)
     zones = [[show(formula, calculus.notation, _Annotated()) for formula in zone] for zone in formulas]
     return Case(seed, subject, calculus, "", _statement(calculus, zones), rules)
 

@@ -31,12 +31,12 @@ class Grown(NamedTuple):
     rules: list  # those applied
 
 
-def grow(calculus, random, favourite=None):
-    """The rule named `favourite` is tried more often than the others."""
+def grow(calculus, random, favourites):
+    """`favourites` gives some rules a weight of their own; that of any other is at most 1."""
     schemas = tuple(shape for rule in calculus.rules.values() for shape in shapes(rule))
     while True:
         signature, depth = random_signature(random), random.choice([2, 2, 3, 3, 4, 4, 5])
-        liking = random_liking(schemas, random) | {favourite: 3}
+        liking = random_liking(schemas, random) | favourites
         for attempt in range(_ATTEMPTS_A_SIGNATURE):
             holes = Holes(calculus.kernel, signature, random)
             odds = Odds(schemas, liking, holes.allowed, random)
