@@ -6,9 +6,9 @@ from tests.growing.cases import SUBJECTS, calculus_of, case_of, grown_case
 from tests.growing.judge import complaint, rulings
 
 ROUNDS = 10
-ROUNDS_A_TRAP = 60  # only a few statements in a hundred need the rule that sets the trap
+# Only a few statements in a hundred need the rule that sets the trap in these files.
+MORE_ROUNDS = {"keeping.calc": 120, "maehara.calc": 40, "replacing.calc": 240}
 SEEDS_A_RULE = 200
-TRAPS = ("keeping.calc", "maehara.calc", "replacing.calc")
 
 
 def complaints(cases):
@@ -17,7 +17,7 @@ def complaints(cases):
 
 @pytest.mark.parametrize("subject", SUBJECTS)
 def test_no_search_refutes_a_grown_statement(subject):
-    rounds = ROUNDS_A_TRAP if subject in TRAPS else ROUNDS
+    rounds = MORE_ROUNDS.get(subject, ROUNDS)
     cases = [case_of(SUBJECTS.index(subject) + round_ * len(SUBJECTS)) for round_ in range(rounds)]
     assert complaints(cases) == []
 
