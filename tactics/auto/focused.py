@@ -332,7 +332,7 @@ def _filled(form: Term, term: Term) -> Term:
     if isinstance(form, Lam) or not form.loose:
         return form
     if isinstance(form.head, Bound):
-        return term if form.head.type == term.type else form
+        return term if form.head.type == term.type and not form.args else form
     return app(form.head, tuple([_filled(argument, term) for argument in form.args]))
 
 

@@ -216,6 +216,11 @@ def test_a_witness_that_is_no_clause_is_passed_over():
     assert verdict("olli-io", "forall x:o. x ; |- exists x:o. x", "auto 1").word != "unprovable"
 
 
+def test_a_function_variable_is_not_taken_for_a_witness():
+    statement = r"forall x. q x x |- exists h:i->i. q (g (h c)) (fix (\x. x))"
+    assert verdict("ill", statement, "auto 1").word != "provable"
+
+
 def test_auto_ends_while_unification_problems_pile_up():
     statement = "forall g. p (g c) => p c ; (p c => p c) & p c |- p c"
     assert verdict("lolli", statement, "auto 2").word != "unprovable"
