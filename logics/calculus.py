@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from .case import Case
 from .errors import Span
-from .kernel.schema import Case, Judgement, Rules
+from .kernel.schema import Judgement, Rules
 from .notation.operators import Notation
 
 
@@ -40,6 +41,7 @@ class Calculus:
     about: str
     rules: Mapping[str, Rule]
     kernel: Rules
+    start: Case  # from the first goal to the statement
     notation: Notation
     judgements: tuple[Judgement, ...]
     definitions: tuple[tuple[Span, Span], ...]  # of connectives by others
@@ -55,7 +57,7 @@ class Calculus:
 
     @property
     def statement(self) -> Judgement:
-        return self.kernel.start.conclusion.judgement
+        return self.start.judgement
 
     def rule(self, name: str) -> Rule | None:
         return self.rules.get(name) or next((rule for rule in self.rules.values() if name in rule.aliases), None)

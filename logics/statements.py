@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .calculus import Calculus, turnstile
 from .errors import InputError, Span, counted, listed, shortened
-from .kernel.schema import Zone
+from .kernel.schema import Sequent, Zone
 from .kernel.terms import App, Head, Term, is_atom
 from .notation.elaborate import Elaborator
 from .notation.parser import StatementSyntax, Syntax
@@ -101,6 +101,11 @@ def _assembled(written: Sequence[_Written], copies: Sequence[Copies], calculus: 
             formulas = [reduce(calculus.kernel.connectives["$with"], formulas)]
         zones[place] += [Clause(formula, label, program, caveat) for formula in formulas]
     return tuple(map(tuple, zones))
+
+
+def sequent_of(statement: Statement, calculus: Calculus) -> Sequent:
+    """As the kernel takes it."""
+    return Sequent(calculus.statement, tuple(tuple(clause.formula for clause in zone) for zone in statement))
 
 
 def caveat_of(statement: Statement) -> str | None:

@@ -97,6 +97,7 @@ class Theorem(_Drawn):
         super().__init__(workspace)
         result = workspace.last
         assert result and result.theorem
+        self._checked, self._notation = result.theorem, result.calculus.notation
         self.name: str = result.name
         self.calculus: str = result.calculus.name
         self.rule_file: str | None = result.calculus.file
@@ -104,8 +105,7 @@ class Theorem(_Drawn):
 
     @property
     def statement(self) -> str:
-        drawing = self._drawing()
-        return show_sequent(drawing.derivation.sequent, drawing.calculus.notation)
+        return show_sequent(self._checked.statement, self._notation)
 
     def translate(self, calculus: str) -> Theorem:
         """The same proof in a sibling calculus."""

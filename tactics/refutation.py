@@ -59,7 +59,7 @@ def stated(view: View) -> Sequent | None:
     return view.state.statement if view.state.size == 0 else None
 
 
-def sequent_of(view: View) -> list[Member]:
+def members_of(view: View) -> list[Member]:
     """What a countermodel of the goal must refute."""
     if statement := stated(view):
         return members(statement)
@@ -80,7 +80,7 @@ def refute_by(model: KripkeModel | Count | None, view: View, sequent: Sequence[M
     if model is None:
         return
     try:
-        countermodel = Countermodel(view.state.calculus, sequent or sequent_of(view), model)
+        countermodel = Countermodel(view.state.calculus, sequent or members_of(view), model)
     except NotRefuted:
         return
     raise Refuted(Refutation(view.state.calculus, stated(view), countermodel.account, countermodel))

@@ -10,6 +10,7 @@ import pytest
 
 from logics import catalogue
 from logics.errors import ProverError, Span
+from logics.kernel.schema import Sequent
 from prover import text
 from prover.render.errors import render_error
 from prover.render.goals import render_state
@@ -22,6 +23,9 @@ from prover.session.workspace import Workspace
 from prover.syntax.parse import parse_tactic
 from tactics.describe import show_goal
 from tactics.effort import Effort
+from tactics.proof.expand import derivation_of
+from tactics.proof.finish import finish
+from tactics.proof.traverse import nodes_of
 from tactics.rules.apply import begin
 from tactics.state.goals import View
 
@@ -93,14 +97,18 @@ def verdict(calculus, statement, tactic, effort=None):
     return decide(first_goal(calculus, statement), compiled(calculus, tactic), effort or Effort())
 
 
-def nodes(theorem):
-    from prover.export.drawing import nodes_of
+def finished(state):
+    """The theorem of a goal tree that has no open goal, for the statement at its root."""
+    zones = tuple(tuple(state.unifier.resolve(entry.formula) for entry in zone) for zone in state.root.zones)
+    return finish(state, Sequent(state.root.judgement, zones))
 
-    return nodes_of(theorem.derivation.premises[0])
+
+def nodes(theorem):
+    return nodes_of(derivation_of(theorem).premises[0])
 
 
 def rules_of(theorem):
-    return [node.rule for node in nodes(theorem)]
+    return [node.schema.rule for node in nodes(theorem)]
 
 
 def cli(*arguments, input="", cwd=None, **variables):

@@ -3,7 +3,7 @@
 import json
 
 from logics import catalogue
-from logics.rulefile.schemas import walk
+from logics.case import walk
 from tests.helpers import ROOT, cli
 
 STORED = ROOT / "tests" / "stored"
@@ -16,13 +16,13 @@ def schemas():
         connectives = [
             part.connective.name for zone in case.conclusion.zones for part in walk(zone) if hasattr(part, "connective")
         ]
-        return " ".join([*connectives, *sorted(case.sorts), *[item.key for item, _ in case.occurrences]])
+        return " ".join([*connectives, *sorted(case.sorts), *case.occurrence_keys])
 
     kernels = {name: catalogue.builtin(name).kernel for name in catalogue.names()}
     return [
         f"{name} {case.rule} {case.number}: {variables(case)}"
         for name, kernel in kernels.items()
-        for cases in [(kernel.start,), *kernel.cases.values()]
+        for cases in [(kernel.start,), *kernel.schemas.values()]
         for case in cases
     ]
 

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable
 
 from ..calculus import Calculus
+from ..case import Case
 from ..errors import Span
-from ..kernel.schema import Case
 from ..notation.operators import NAME
 from ..warnings import warn
 from .blocks import Block
@@ -44,7 +44,9 @@ def _schemas(block: Block, calculus: Calculus) -> tuple[list[Span], Iterable[Cas
     match block.keyword:
         case "rule":
             lines = [line for line in block.body if not line.text.startswith("advice ")]
-            return lines, calculus.kernel.cases.get(block.words().word("a name"), ())
+            return lines, [
+                case for rule in [calculus.rules.get(block.words().word("a name"))] if rule for case in rule.cases
+            ]
         case "definition":
-            return [block.words().remainder()], [case for cases in calculus.kernel.cases.values() for case in cases]
+            return [block.words().remainder()], [case for rule in calculus.rules.values() for case in rule.cases]
     return [], ()

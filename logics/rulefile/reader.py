@@ -8,9 +8,10 @@ from dataclasses import replace
 from itertools import groupby
 
 from ..calculus import Calculus, Figure, Rule
+from ..case import Case
 from ..errors import InputError, Span, listed, suggestion
-from ..kernel.check import START
-from ..kernel.schema import Case, Judgement, Rules, Zone
+from ..kernel.proof import START
+from ..kernel.schema import Judgement, Rules, Zone
 from ..naming import told_apart
 from ..notation.operators import NAME, Notation, Operator
 from ..notation.parser import Parser, Syntax, parse_formula
@@ -78,6 +79,7 @@ class CalculusReader:
             about,
             rules,
             kernel,
+            start,
             self.notation,
             judgements,
             definitions,

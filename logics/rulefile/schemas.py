@@ -3,17 +3,29 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from ..calculus import Figure
+from ..case import Case, SequentPattern, flatten, walk
 from ..errors import InputError, Span
-from ..kernel.operations import reachable
-from ..kernel.patterns import Abstraction, Call, Compound, Context, Each, Filter, Instance, Item, Join, Part, Pattern
+from ..kernel.patterns import (
+    FLAG_UP,
+    NOTHING,
+    Abstraction,
+    Call,
+    Context,
+    Filter,
+    Instance,
+    Item,
+    Part,
+    Pattern,
+)
 from ..kernel.patterns import Variable as Var
-from ..kernel.schema import Case, Judgement, SequentPattern, Subset
+from ..kernel.schema import Judgement, Subset
 from ..notation.operators import Token
 from ..notation.parser import Syntax
-from .sequents import FLAG_UP, NOTHING, Declarations, SchemaReader, cut_at
+from .operations import reachable
+from .sequents import Declarations, SchemaReader, cut_at
 
 Uses = list[tuple[str, Span]]
 UNFOLDS = re.compile(r"if\s+(\S+)\s+unfolds\s+to\s+(\S+)")
@@ -40,25 +52,6 @@ def read_figure(header: Span, lines: Sequence[Span]) -> Figure:
     return Figure(tuple(premises), lines[-1], conditions)
 
 
-def walk(part: Part | Pattern) -> Iterator[Part | Pattern]:
-    """`part` and everything in it."""
-    yield part
-    children: Sequence[Part | Pattern | None] = ()
-    match part:
-        case Join(children) | Compound(_, children) | Call(_, children):
-            pass
-        case Filter(left, right):
-            children = (left, right)
-        case Item(inner) | Each(_, inner) | Abstraction(_, inner) | Instance(_, inner):
-            children = (inner,)
-    for child in filter(None, children):
-        yield from walk(child)
-
-
-def flatten(part: Part) -> tuple[Part, ...]:
-    return tuple(inner for outer in part.parts for inner in flatten(outer)) if isinstance(part, Join) else (part,)
-
-
 class CaseReader:
     def __init__(self, declared: Declarations, macros: Mapping[str, Syntax] | None = None) -> None:
         self.declared, self.reader = declared, SchemaReader(declared, macros)
@@ -67,7 +60,7 @@ class CaseReader:
         self.whole_zones: list[Part] = []
         self.parameter: str | None = None
         self.fresh = self.is_axiom = False
-        self.occurrences: dict[Item, bool] = {}
+        self.occurrences: set[Item] = set()
 
     def case(self, rule: str, number: int, figure: Figure, concludes: Sequence[Judgement]) -> Case:
         conclusion, uses = self.reader.sequent(figure.conclusion, concludes)
@@ -91,17 +84,8 @@ class CaseReader:
         if any(isinstance(part, Item) and part.tracked and part not in self.occurrences for part in parts):
             raise InputError("an output or a proviso names a formula that is in no input zone", figure.conclusion)
         self._check_parameter(parts, figure)
-        return Case(
-            rule,
-            number,
-            conclusion,
-            tuple(premise for premise, _ in premises),
-            tuple(provisos),
-            self.reader.sorts,
-            self.parameter,
-            self.fresh,
-            tuple(self.occurrences.items()),
-        )
+        sequents = conclusion, *[premise for premise, _ in premises]
+        return Case(rule, number, sequents, tuple(provisos), self.reader.sorts, self.parameter, self.fresh)
 
     def _check_conclusion(self, conclusion: SequentPattern, uses: list[Uses], line: Span) -> None:
         judgement = conclusion.judgement
@@ -117,7 +101,7 @@ class CaseReader:
                 self.bound.add(name)
             contexts = [inner for inner in flatten(part) if not isinstance(inner, Item)]
             self.whole_zones += [inner for inner in contexts if len(contexts) == 1 and isinstance(inner, Context)]
-        self._note_occurrences(conclusion, line, is_new=False)
+        self._note_occurrences(conclusion, line)
 
     def _check_premise(self, premise: SequentPattern, uses: list[Uses], outputs: set[str], line: Span) -> None:
         inputs = premise.judgement.inputs
@@ -130,17 +114,16 @@ class CaseReader:
                 self.bound.add(part.name)
             else:
                 self._require_bound(used, outputs)
-        self._note_occurrences(premise, line, is_new=True)
+        self._note_occurrences(premise, line)
 
-    def _note_occurrences(self, sequent: SequentPattern, line: Span, is_new: bool) -> None:
+    def _note_occurrences(self, sequent: SequentPattern, line: Span) -> None:
         inputs = sequent.zones[: sequent.judgement.inputs]
         items = [part for zone in inputs for part in flatten(zone) if isinstance(part, Item) and part.tracked]
         if len(set(items)) != len(items):
             raise InputError(
                 "in a calculus with outputs a formula names one occurrence, so it cannot stand twice", line
             )
-        for item in items:
-            self.occurrences.setdefault(item, is_new)
+        self.occurrences.update(items)
 
     def _require_bound(self, uses: Uses, outputs: set[str]) -> None:
         for name, span in uses:

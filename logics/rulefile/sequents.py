@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from itertools import chain, pairwise, repeat
 
 from .. import limits
+from ..case import SequentPattern
 from ..errors import InputError, Span, counted, suggestion
-from ..kernel.operations import OPERATIONS, ROOT_WORLD
 from ..kernel.patterns import (
-    RAISED,
+    FLAG_UP,
+    NOTHING,
     Abstraction,
     Call,
     Compound,
@@ -25,13 +26,11 @@ from ..kernel.patterns import (
     Pattern,
     Variable,
 )
-from ..kernel.schema import Judgement, SequentPattern, Zone
-from ..kernel.terms import app
+from ..kernel.schema import Judgement, Zone
 from ..notation.operators import EMPTY_ZONES, Notation, Token
 from ..notation.parser import Parser, Syntax
+from .operations import OPERATIONS, ROOT_WORLD
 
-NOTHING = Join(())
-FLAG_UP = Item(Fixed(app(RAISED)), "", tracked=False)
 CONTEXT_SORTS = ("context", "atoms")
 
 
@@ -143,7 +142,7 @@ class SchemaReader:
         first, (pieces, marks) = tokens[0], cut_at(tokens, ("∩", "-", "−"))
         if marks:
             left = self.part(tokens[: tokens.index(marks[-1])], tracked)
-            return Filter(left, self.part(pieces[-1], tracked), keep=marks[-1].text == "∩")
+            return Filter(left, self.part(pieces[-1], tracked), marks[-1].text == "∩", tracked)
         contexts = [token for token in tokens if self.declared.sort(token.text) in CONTEXT_SORTS]
         if contexts == tokens and len(tokens) == 1:
             if self.tracked.setdefault(first.text, tracked) != tracked:

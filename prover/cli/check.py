@@ -87,13 +87,11 @@ def run_script(path: Path, screen: Screen) -> Session:
 
 def read_derivation(path: Path) -> Drawing:
     """From a .json file, once the kernel has accepted it."""
-    from ..export import json_reader
+    from ..export.json_check import verified
 
     source = Source(str(path), read_text(path, most=limits.JSON_BYTES))
     with located(Span(source, 0, 0)):
-        drawing = json_reader.read(source)
-        json_reader.verified(drawing, source)
-    return replace(drawing, proved=True)
+        return verified(source)[0]
 
 
 def check_derivation(path: Path, screen: Screen) -> Checked:

@@ -6,8 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from logics.calculus import Calculus
-from logics.kernel.check import Derivation
+from logics.kernel.patterns import Contents, formula_of
+from logics.kernel.proof import Derivation
+from logics.kernel.schema import Sequent
 from logics.kernel.terms import Term
+from tactics.proof.sketch import Undecided
 
 
 @dataclass(frozen=True)
@@ -19,14 +22,11 @@ class Drawing:
     programs: Mapping[str, tuple[Term, ...]] = field(default_factory=dict)
 
 
-def nodes_of(root: Derivation) -> list[Derivation]:
-    """Each node once, premises before conclusions."""
-    order, seen, path = [], {root}, [(root, iter(root.premises))]
-    while path:
-        premise = next(path[-1][1], None)
-        if premise is None:
-            order.append(path.pop()[0])
-        elif premise not in seen:
-            seen.add(premise)
-            path.append((premise, iter(premise.premises)))
-    return order
+def plain(contents: Contents, tracked: bool) -> Contents:
+    """A zone in which an occurrence is just its formula, unless it is undecided or outputs must tell it apart."""
+    return contents if tracked else tuple([o if isinstance(o, Undecided) else formula_of(o) for o in contents])
+
+
+def plain_sequent(sequent: Sequent) -> Sequent:
+    zones = zip(sequent.zones, sequent.judgement.zones, strict=False)
+    return Sequent(sequent.judgement, tuple(plain(contents, zone.tracked) for contents, zone in zones))

@@ -1,4 +1,4 @@
-"""From JSON back to a derivation. This checks only that the file has the right form: the rest is the kernel's."""
+"""From JSON to the nodes that it claims. This checks only that the file has the right form."""
 
 from __future__ import annotations
 
@@ -6,20 +6,18 @@ import json
 import re
 from collections.abc import Callable
 from itertools import accumulate
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from logics import catalogue, limits
 from logics.calculus import Calculus
-from logics.errors import InputError, Source, Span, StepError, counted, shortened
-from logics.kernel.check import Derivation, Rejected, Theorem
-from logics.kernel.patterns import RAISED, Occurrence
+from logics.errors import InputError, Source, Span, shortened
+from logics.kernel.patterns import RAISED, Binding, Occurrence
 from logics.kernel.schema import Sequent
 from logics.kernel.terms import Head, IllTyped, Term, Unknown, app, bound, const, lam
 from logics.kernel.types import FORMULA, Type, arrow
 from logics.notation.operators import NAME
-from tactics.proof.finish import ADMITTED, OPEN, WAITING, Undecided
+from tactics.proof.sketch import Undecided
 
-from .drawing import Drawing, nodes_of
 from .json_writer import FORMAT, VERSION
 
 _Row = TypeVar("_Row")
@@ -56,30 +54,31 @@ def _type(value: Any) -> Type:
     return (value[0] if value[0] == "->" else _name(value[0], "a type"), *[_type(part) for part in value[1:]])
 
 
-def read(source: Source) -> Drawing:
-    """The derivation, which counts as proved only if `verified` says so."""
-    return _Reader(source).drawing()
+class Claim(NamedTuple):
+    """A row of `nodes`. Outside the zones that outputs track, its items are formulas."""
+
+    rule: str
+    case: int
+    binding: Binding
+    sequent: Sequent
+    premises: list[int]
 
 
-def verified(drawing: Drawing, source: Source) -> Theorem:
-    order = nodes_of(drawing.derivation)
-    if leaves := [node for node in order if node.rule in (OPEN, WAITING, ADMITTED)]:
-        raise StepError(f"the derivation is not finished: {counted(len(leaves), 'goal')} still open", _start(source))
-    if any(Undecided in map(type, zone) for zone in {id(z): z for n in order for z in n.sequent.zones}.values()):
-        raise StepError("the derivation is not finished: a formula is still undecided", _start(source))
-    try:
-        return Theorem(drawing.calculus.kernel, drawing.derivation)
-    except Rejected as error:
-        number = getattr(error.node, "number", 0)
-        message = f"the kernel rejects node {number} ({shortened(error.node.rule if error.node else '', 40)}): {error}"
-        raise StepError(message, _row(source, "nodes", number)) from None
+class Document(NamedTuple):
+    name: str
+    calculus: Calculus
+    claims: list[Claim]
 
 
-def _start(source: Source) -> Span:
+def read(source: Source) -> Document:
+    return _Reader(source).read()
+
+
+def start_of(source: Source) -> Span:
     return Span(source, 0, 0)
 
 
-def _row(source: Source, table: str, number: int) -> Span:
+def row_of(source: Source, table: str, number: int) -> Span:
     """Where a row of a table stands."""
     opening, decoder = re.search(rf'(?<!\\)"{table}"\s*:\s*\[\s*', source.text), json.JSONDecoder()
     place = opening.end() if opening else 0
@@ -91,11 +90,6 @@ def _row(source: Source, table: str, number: int) -> Span:
     return Span(source, place, place + 1)
 
 
-class _Numbered(Derivation):
-    __slots__ = ("number",)
-    number: int
-
-
 class _Reader:
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -103,12 +97,12 @@ class _Reader:
         self.extents: list[tuple[int, int]] = []  # of each term: its depth, and the size of what cannot be shared
         self.occurrences: list[Occurrence] = []
         self.zones: list[tuple[Any, ...]] = []
-        self.nodes: list[Derivation] = []
+        self.nodes: list[Claim] = []
 
     def document(self) -> Any:
         brackets = re.findall(r'"(?:[^"\\]++|\\.)*+"?|([\[\]{}])', self.source.text, re.DOTALL)
         if max(accumulate([(mark in "[{") - (mark in "]}") for mark in brackets]), default=0) > limits.TACTIC_NESTING:
-            raise InputError(f"this JSON is nested more than {limits.TACTIC_NESTING} deep", _start(self.source))
+            raise InputError(f"this JSON is nested more than {limits.TACTIC_NESTING} deep", start_of(self.source))
         try:
             return json.loads(self.source.text)
         except ValueError as error:
@@ -118,7 +112,7 @@ class _Reader:
                 Span(self.source, place, place + 1),
             ) from None
 
-    def drawing(self) -> Drawing:
+    def read(self) -> Document:
         document = self.document()
         try:
             if type(document) is not dict or document.get("format") != FORMAT:
@@ -137,8 +131,8 @@ class _Reader:
             if not self.nodes:
                 raise _Malformed("there is no node")
         except _Malformed as fault:
-            raise InputError(str(fault), _start(self.source)) from None
-        return Drawing(name, self.calculus, self.nodes[-1], proved=False)
+            raise InputError(str(fault), start_of(self.source)) from None
+        return Document(name, self.calculus, self.nodes)
 
     def read_calculus(self, document: dict[str, Any]) -> Calculus:
         texts = [
@@ -147,7 +141,7 @@ class _Reader:
         ]
         if not texts:
             return catalogue.builtin(
-                shortened(_of_kind(document.get("calculus"), str, '"calculus"')), _start(self.source)
+                shortened(_of_kind(document.get("calculus"), str, '"calculus"')), start_of(self.source)
             )
 
         def next_file(name: str, _: Span | None) -> Source:
@@ -162,7 +156,7 @@ class _Reader:
             try:
                 table.append(read_row(row))
             except (_Malformed, IllTyped) as fault:
-                raise InputError(f"{key}[{number}]: {fault}", _row(self.source, key, number)) from None
+                raise InputError(f"{key}[{number}]: {fault}", row_of(self.source, key, number)) from None
 
     def term(self, row: Any) -> Term:
         kind, name, type_ = (_of_kind(row, list, "a term") + [None] * 3)[:3]
@@ -208,7 +202,7 @@ class _Reader:
             return _earlier(self.occurrences, item.get("occurrence"), "occurrence")
         return _earlier(self.terms, item, "term")
 
-    def node(self, row: Any) -> Derivation:
+    def node(self, row: Any) -> Claim:
         name = _of_kind(_of_kind(row, dict, "a node").get("judgement"), str, '"judgement"')
         if name not in self.judgements:
             raise _Malformed(f"{self.calculus.name} has no such judgement")
@@ -216,9 +210,9 @@ class _Reader:
         for zone, items in zip(self.judgements[name].zones, zones, strict=False):
             if zone.kind != "flag" and id(items) in self.flags:
                 raise _Malformed("true stands outside a flag")
-        premises = [
-            _earlier(self.nodes, number, "node") for number in _of_kind(row.get("premises"), list, '"premises"')
-        ]
+        premises = _of_kind(row.get("premises"), list, '"premises"')
+        for number in premises:
+            _earlier(self.nodes, number, "node")
         binding = {
             key: _earlier(self.zones, value["zone"], "zone")
             if type(value) is dict and "zone" in value
@@ -226,6 +220,4 @@ class _Reader:
             for key, value in _of_kind(row.get("binding"), dict, '"binding"').items()
         }
         rule, case = _of_kind(row.get("rule"), str, '"rule"'), _of_kind(row.get("case"), int, '"case"')
-        node = _Numbered(rule, case, binding, Sequent(self.judgements[name], zones), tuple(premises))
-        node.number = len(self.nodes)
-        return node
+        return Claim(rule, case, binding, Sequent(self.judgements[name], zones), premises)

@@ -6,13 +6,16 @@ import json
 from typing import Any
 
 from logics.calculus import Calculus
+from logics.case import Case
 from logics.kernel.patterns import RAISED, Occurrence
+from logics.kernel.proof import Derivation
 from logics.kernel.terms import App, Bound, Lam, Term, Unknown
 from logics.notation.printer import ASCII
 from logics.notation.sequents import show_schema
-from tactics.proof.finish import Undecided
+from tactics.proof.sketch import Undecided
+from tactics.proof.traverse import nodes_of
 
-from .drawing import Drawing, nodes_of
+from .drawing import Drawing, plain, plain_sequent
 
 FORMAT, VERSION = "sequent-prover derivation", 1
 
@@ -70,19 +73,28 @@ def _laid_out(document: dict[str, Any]) -> str:
     return "{\n" + ",\n".join(f" {json.dumps(key)}: {value(part)}" for key, part in document.items()) + "\n}\n"
 
 
+def recorded(node: Derivation) -> dict[str, Any]:
+    """What the format holds of a step's binding: the variables, and the occurrences that outputs tell apart."""
+    case, binding = node.schema, node.binding
+    if not isinstance(case, Case):
+        return {}
+    values = {name: binding[name] for name in [*case.sorts, *case.occurrence_keys] if name in binding}
+    return {name: plain(v, name in case.tracked) if isinstance(v, tuple) else v for name, v in values.items()}
+
+
 def write(drawing: Drawing) -> str:
     tables, order = _Tables(), nodes_of(drawing.derivation)
     numbers = {node: number for number, node in enumerate(order)}
     nodes = [
         {
-            "rule": node.rule,
-            "case": node.case,
+            "rule": node.schema.rule,
+            "case": node.schema.number,
             "judgement": node.sequent.judgement.name,
-            "zones": [tables.zone(zone) for zone in node.sequent.zones],
+            "zones": [tables.zone(zone) for zone in plain_sequent(node.sequent).zones],
             "premises": [numbers[premise] for premise in node.premises],
             "binding": {
                 name: {"zone": tables.zone(value)} if isinstance(value, tuple) else tables.item(value)
-                for name, value in node.binding.items()
+                for name, value in recorded(node).items()
             },
         }
         for node in order

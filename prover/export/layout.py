@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from logics.calculus import Calculus, Rule
-from logics.kernel.check import START, Derivation
+from logics.kernel.proof import START, Derivation
 from logics.notation.printer import Style
 from logics.notation.sequents import show_schema
+from tactics.proof.traverse import nodes_of
 
-from .drawing import Drawing, nodes_of
+from .drawing import Drawing
 from .rows import LONGEST_SHOWN, SMALL_TREE, Node, SequentWriter
 
 
@@ -25,7 +26,7 @@ class Picture(NamedTuple):
 def lay_out(drawing: Drawing, style: Style, widest: int | None = None, tallest: int | None = None) -> Picture:
     """A part is at most `widest` characters wide and `tallest` rules high, unless one rule alone is more."""
     root = drawing.derivation
-    order = nodes_of(root.premises[0] if root.rule == START else root)
+    order = nodes_of(root.premises[0] if root.schema.rule == START else root)
     writer = SequentWriter(drawing, style, order, widest or LONGEST_SHOWN)
     uses = Counter(premise for derivation in order for premise in derivation.premises)
     nodes: dict[Derivation, Node] = {derivation: writer.node(derivation) for derivation in reversed(order)}

@@ -10,16 +10,16 @@ from math import isqrt
 from typing import Any
 
 from logics.calculus import Rule
-from logics.kernel.check import Derivation
 from logics.kernel.patterns import formula_of
+from logics.kernel.proof import Derivation
 from logics.kernel.schema import Sequent
 from logics.kernel.terms import Term
 from logics.notation.printer import Style, printed_size, show
 from logics.notation.sequents import join_zones
-from tactics.proof.finish import Undecided
+from tactics.proof.sketch import Undecided
 from tactics.shape import shape_of
 
-from .drawing import Drawing
+from .drawing import Drawing, plain, plain_sequent
 
 _LONG_ZONE = 44  # characters
 _WIDE_ZONE = 90
@@ -49,6 +49,12 @@ def _must_show(item: Any, principals: list[Any]) -> bool:
     return isinstance(item, Undecided) or item in principals
 
 
+def _shown(sequent: Sequent) -> Sequent:
+    """A set may hold a formula twice under two names, and shows it once."""
+    zones = zip(plain_sequent(sequent).zones, sequent.judgement.zones, strict=False)
+    return Sequent(sequent.judgement, tuple(tuple(dict.fromkeys(c)) if zone.kind == "set" else c for c, zone in zones))
+
+
 class SequentWriter:
     def __init__(self, drawing: Drawing, style: Style, order: list[Derivation], longest: float) -> None:
         self.longest = longest  # a longer formula gets a name
@@ -59,7 +65,8 @@ class SequentWriter:
         self.runs: dict[Term, list[tuple[tuple[Term, ...], str]]] = {}  # abbreviations, by their first formula
         self.numbers = count(1)
         self.sizes: dict[int, int] = {}
-        self.repeats = Counter(zone for node in order for zone in node.sequent.zones[: node.sequent.judgement.inputs])
+        self.sequents = {node: _shown(node.sequent) for node in order}
+        self.repeats = Counter(zone for s in self.sequents.values() for zone in s.zones[: s.judgement.inputs])
         for name, formulas in drawing.programs.items():
             self.abbreviate(formulas, "", style.name(name))
 
@@ -125,9 +132,9 @@ class SequentWriter:
             yield text, size, is_principal
 
     def node(self, derivation: Derivation) -> Node:
-        sequent, rule = derivation.sequent, self.calculus.rules.get(derivation.rule)
+        sequent, rule = self.sequents[derivation], self.calculus.rules.get(derivation.schema.rule)
         judgement, boxed = sequent.judgement, self.calculus.has_outputs
-        mark = "" if rule else derivation.rule.strip("()")
+        mark = "" if rule else derivation.schema.rule.strip("()")
         if not sequent.zones:
             return Node([[(self.style.symbol("?"), False)]], 1, None, mark, boxed=boxed)
         principals = self.principals(derivation, rule)
@@ -184,8 +191,10 @@ class SequentWriter:
         """By zone."""
         found: dict[int, list[Any]] = {}
         if rule:
-            shape, binding = shape_of(rule, derivation.case), derivation.binding
-            for zone, pattern, key, *_ in (shape.principals[number] for number in shape.active):
-                item = binding[key] if shape.judgement.zones[zone].tracked else pattern.build(binding)
-                found.setdefault(zone, []).append(item)
+            shape = shape_of(rule, derivation.schema.number)
+            for number in shape.active:
+                zone = shape.principals[number].zone
+                found.setdefault(zone, []).extend(
+                    plain((derivation.principals[number],), shape.judgement.zones[zone].tracked)
+                )
         return found

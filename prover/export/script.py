@@ -7,25 +7,25 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from immutables import Map
-
 from logics import limits
 from logics.calculus import Calculus
+from logics.case import Case
 from logics.errors import InputError
 from logics.kernel.terms import Head, contracted
 from logics.kernel.types import FORMULA, INDIVIDUAL, WORLD, Type
 from logics.notation.operators import APPLICATION
 from logics.notation.printer import AsciiStyle, show, show_type
 from logics.notation.sequents import show_sequent
+from tactics.proof.divide import Misfit
+from tactics.proof.traverse import nodes_of
 from tactics.rules.apply import constants
 from tactics.rules.hints import main_principal
 from tactics.state.goals import linked, unlinked, view_of
-from tactics.transform.plan import Misfit
-from tactics.transform.retrace import Pending, Renaming, Retracer, Taken, restated
+from tactics.transform.retrace import Pending, Renaming, Taken, restated
 
 from ..files import relative
 from ..render.lines import DEEPEST_INDENT
-from .drawing import Drawing, nodes_of
+from .drawing import Drawing
 
 
 class _ScriptStyle(AsciiStyle):
@@ -68,8 +68,7 @@ def _declarations(drawing: Drawing) -> Iterator[str]:
     """For each name whose type might be inferred otherwise, since `i` is what an open type defaults to."""
     terms, eigenvariables = drawing.derivation.sequent.formulas(), set[Head | None]()
     for node in nodes_of(drawing.derivation):
-        case = next(iter(drawing.calculus.kernel.cases.get(node.rule, ())[node.case :]), None)
-        if case and case.parameter:
+        if isinstance(case := node.schema, Case) and case.parameter:
             terms.append(node.binding[case.parameter])
             eigenvariables.update([contracted(terms[-1])] * case.fresh)
     names = [head for head in constants(terms) if head not in eigenvariables and head.name not in ("nil", "::")]
@@ -105,35 +104,33 @@ def _kinds(type_: Type) -> Iterator[tuple[str, int]]:
 
 
 def _steps(drawing: Drawing) -> Iterator[str]:
-    state, occurrences = restated(drawing.derivation, drawing.calculus)
-    retracer = Retracer(drawing.calculus, occurrences)
+    state, retracer = restated(drawing.derivation, drawing.calculus, drawing.calculus)
     assert state.goals
-    todo = {state.goals[0]: (drawing.derivation.premises[0], Renaming(Map()))}
+    todo = {state.goals[0]: Pending(drawing.derivation, 0, Renaming())}
     while todo:
         number, goal = next((number, goal) for number, goal in enumerate(unlinked(state.goals), 1) if goal in todo)
-        node, renaming = todo.pop(goal)
+        pending = todo.pop(goal)
         selected = (
             state
             if number == 1
             else state.with_goals(linked([goal, *[g for g in state.open_goals() if g is not goal]]))
         )
         view = view_of(selected)
-        if view is None or node.rule not in drawing.calculus.rules:
+        if view is None or pending.node.schema.rule not in drawing.calculus.rules:
             continue
-        premises: Pending = []
         try:
-            taken = retracer.step(view, node, renaming, premises)
+            taken = retracer.step(view, retracer.entered(pending), pending.renaming)
         except Misfit:
             if drawing.proved:
                 raise
             continue  # what an open proof had decided depended on a branch that is not here
         state, indent = taken.state, "  " * min(goal.indent + 1, DEEPEST_INDENT)
-        todo.update(zip(state.step(goal).premises, premises[::-1], strict=True))
+        todo.update(zip(state.step(goal).premises, taken.premises, strict=True))
         yield from [f"{indent}goal {number}"] * (number > 1) + [indent + _tactic(taken)]
 
 
 def _tactic(taken: Taken) -> str:
-    view, found, request, state = taken
+    view, found, request, state, _ = taken
     shape, numbers = found.shape, {entry: number for number, entry in enumerate(view.entries(), 1)}
     words = [shape.name]
     if (principal := main_principal(found)) and any(

@@ -102,11 +102,13 @@ class Solver:
         except ProverError as error:
             return Report("error" if error.status == 2 else "unknown", text_of(render_error(error, self.screen)))
         if verdict.theorem and self.draws:
+            from tactics.proof.expand import derivation_of
+
             from ..export.drawing import Drawing
             from ..export.layout import lay_out
             from ..export.text import draw
 
-            picture = lay_out(Drawing("", calculus, verdict.theorem.derivation, True), self.screen.style)
+            picture = lay_out(Drawing("", calculus, derivation_of(verdict.theorem), True), self.screen.style)
             return Report(verdict.word, draw(picture, self.screen))
         return Report(verdict.word, self.screen.text(verdict.reason))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
@@ -36,7 +36,7 @@ def render_state(state: State, screen: Screen, before: State | None = None, ever
     if not goals:
         return plain("No goal is left. Type qed.", "success")
     old = before.inputs(before.goals[0]) if before and before.goals and before.steps is not state.steps else None
-    known = {entry.identity for zone in old for entry in zone} if old else None
+    known = {entry.name for zone in old for entry in zone} if old else None
     lines = plain("1 goal" if len(goals) == 1 else f"goal 1 of {len(goals)}", "heading")
     lines += render_goal(state, goals[0], screen, known)
     for number, goal in enumerate(goals[1 : None if every else 1 + _OTHERS_SHOWN], 2):
@@ -63,7 +63,7 @@ def _waiting(state: State, goal: Goal, goals: Sequence[Goal]) -> str:
     return waits_for(state, goal).removeprefix("is ") + (f" (goal {first})" if first else "")
 
 
-def render_goal(state: State, goal: Goal, screen: Screen, known: Collection[int] | None = None) -> list[Line]:
+def render_goal(state: State, goal: Goal, screen: Screen, known: Collection[Hashable] | None = None) -> list[Line]:
     zones = state.zones(goal)
     if zones is None:
         return plain(screen.text("  " + _waiting(state, goal, state.open_goals())))
@@ -80,13 +80,13 @@ def render_goal(state: State, goal: Goal, screen: Screen, known: Collection[int]
 
 
 def _zone_words(
-    zone: Sequence[Entry], state: State, screen: Screen, known: Collection[int] | None, numbers: Iterator[int]
+    zone: Sequence[Entry], state: State, screen: Screen, known: Collection[Hashable] | None, numbers: Iterator[int]
 ) -> Iterator[_Word]:
     for place, (text, entries) in enumerate(zone_texts(zone, state, screen.style)):
         number = str(next(numbers))
         if entries[1:]:
             number += f"-{[next(numbers) for _ in entries[1:]][-1]}"
-        is_new = known is not None and entries[0].identity not in known
+        is_new = known is not None and entries[0].name not in known
         if place:
             yield _COMMA
         style = "undecided" if entries[0].slot else "new" if is_new else ""

@@ -23,16 +23,16 @@ class Verdict(NamedTuple):
 
 def decide(state: State, tactic: Tactic, effort: Effort) -> Verdict:
     """`provable` only if the kernel accepts a derivation; `unprovable` only by a refutation of this very statement."""
-    rejected = refutation = None
+    statement, rejected, refutation = state.statement, None, None
     with spending(effort):
         try:
             for outcome in complete(tactic).outcomes(state):
                 if isinstance(outcome, Refutation):
                     # The tactic goes on: where a rule file's marks are wrong, its next alternative may be a proof.
-                    refutation = outcome if outcome.is_of(state.calculus, state.statement) else refutation
+                    refutation = outcome if outcome.is_of(state.calculus, statement) else refutation
                     continue
                 try:
-                    return Verdict("provable", theorem=finish(outcome))
+                    return Verdict("provable", theorem=finish(outcome, statement))
                 except StepError as error:
                     rejected = error
             limit = None

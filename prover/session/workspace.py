@@ -13,7 +13,8 @@ from logics.kernel.check import Theorem
 from logics.kernel.terms import Term
 from logics.notation.elaborate import Vocabulary
 from logics.statements import Program, Statement, Variant
-from tactics.proof.finish import sketch
+from tactics.proof.expand import derivation_of
+from tactics.proof.sketch import sketch
 from tactics.refutation import Refutation
 from tactics.state.goals import State
 
@@ -65,7 +66,7 @@ class Result:
 
     def drawing(self) -> Drawing:
         if self.theorem:
-            return Drawing(self.name, self.calculus, self.theorem.derivation, True, _programs(self.statement))
+            return Drawing(self.name, self.calculus, derivation_of(self.theorem), True, _programs(self.statement))
         assert self.state
         return open_drawing(self.name, self.state, self.statement)
 

@@ -7,26 +7,28 @@ from itertools import count
 from typing import NamedTuple
 
 from logics import catalogue
-from logics.calculus import Calculus
+from logics.calculus import Calculus, turnstile
 from logics.errors import StepError
 from logics.kernel.check import Theorem
-from logics.kernel.schema import Sequent
-from logics.kernel.terms import Const, Head, Unknown, const, heads
+from logics.kernel.proof import Proof
+from logics.kernel.terms import Const, Head, Lam, Term, Unknown, const, heads
+from logics.kernel.types import FORMULA
 from logics.notation.printer import UNICODE, Style, show
-from logics.statements import Statement, check_grammar
+from logics.statements import Statement, check_grammar, sequent_of
 
 from ..effort import effort
-from ..proof.finish import finish
-from ..rules.apply import begin_at
+from ..proof.divide import Misfit, divided
+from ..proof.finish import checked, rooted
 from ..rules.arguments import UnknownSupply
-from ..state.goals import Entry, Zones
 from ..state.substitution import Replacer
 from ..transform.forms import for_calculus
-from ..transform.plan import Misfit, Move, replay
 from . import forum
 from .machine import Machine
+from .transcript import Transcript
 from .uniform import Interpreter
 from .values import Decoder, Variable
+
+_Names = list[tuple[Hashable, ...]]  # zone by zone
 
 
 class Solution(NamedTuple):
@@ -40,8 +42,14 @@ class Solution(NamedTuple):
         pairs = [f"{name} = {show(decoder.term(value), notation, style)}" for name, value in self.query.shown.items()]
         return ", ".join(pairs) or "yes"
 
-    def plan(self, decoder: Decoder) -> Move:
-        return for_calculus(self.machine.plan(decoder, self.query.goal_name), self.query.calculus)
+    def proof(self, decoder: Decoder) -> Proof:
+        """Of the first goal. It calls the formulas of the statement by the query's `names`."""
+        query, events = self.query, self.machine.events
+        if query.transcript:
+            proof = query.transcript.proof(events, query.names[turnstile(query.calculus.statement)][0], decoder)
+        else:
+            proof = forum.proof_of(events, decoder)
+        return divided(for_calculus(proof, query.calculus), query.calculus, sum(query.names, ()))[0]
 
     def proved(self) -> tuple[Statement, Theorem]:
         """The instance of the statement, with a new constant for each unknown that is left, and its proof."""
@@ -54,71 +62,86 @@ class Solution(NamedTuple):
         decoder = Decoder(lambda type_: const(next(names), type_))
         solve = Replacer({head: decoder.term(value) for head, value in query.variables.items()}.get, only_unknowns=True)
         statement = tuple(tuple(c._replace(formula=solve.replace(c.formula)) for c in zone) for zone in query.statement)
-        zones = tuple(
-            tuple(entry.copy(None, clause.formula) for entry, clause in zip(entries, zone, strict=True))
-            for entries, zone in zip(query.entries, statement, strict=True)
-        )
-        plan = self.plan(decoder)
         try:
-            return statement, finish(replay(plan, begin_at(calculus, zones)))
+            return statement, checked(
+                calculus, sequent_of(statement, calculus), rooted(sum(query.names, ()), self.proof(decoder))
+            )
         except Misfit as misfit:
             raise StepError(f"the answer has no derivation in {calculus.name}: {misfit}") from None
 
 
 class Query:
-    """`named` are the unknowns that an answer shows. A plan names the formulas by their `entries`."""
+    """`named` are the unknowns that an answer shows. With `names` for its formulas, its proofs are all primitive."""
 
     def __init__(
-        self, calculus: Calculus, statement: Statement, named: Mapping[str, Head], entries: Zones | None = None
+        self, calculus: Calculus, statement: Statement, named: Mapping[str, Head], names: _Names | None = None
     ) -> None:
-        statement = tuple(
-            tuple({clause.formula: clause for clause in clauses}.values()) if zone.kind == "set" else clauses
-            for zone, clauses in zip(calculus.statement.zones, statement, strict=True)
-        )
-        self.calculus, self.statement, self.family = calculus, statement, calculus.settings.get("family")
+        self.calculus, self.family = calculus, calculus.settings.get("family")
         if self.family is None:
             note = "Queries run in the Forum, Lolli and Olli calculi."
             raise StepError(f"{calculus.name} runs no programs", notes=[note])
-        self.entries = entries or [[Entry(clause.formula, None, clause) for clause in zone] for zone in statement]
-        self.heads = heads(clause.formula for zone in statement for clause in zone)
+        self.statement = (
+            statement
+            if names
+            else tuple(
+                tuple({clause.formula: clause for clause in clauses}.values()) if zone.kind == "set" else clauses
+                for zone, clauses in zip(calculus.statement.zones, statement, strict=True)
+            )
+        )
+        self.sequent = sequent_of(self.statement, calculus)
+        self.names = names or [tuple(object() for _ in zone) for zone in self.statement]
+        self.zones = [[*zip(*pair, strict=True)] for pair in zip(self.names, self.sequent.zones, strict=True)]
+        self.heads = heads(self.sequent.formulas())
         self.taken = {head.name for head in self.heads}
         unknowns: list[Head] = [head for head in (*self.heads, *named.values()) if isinstance(head, Unknown)]
         self.variables = {head: Variable(0, head.type) for head in unknowns}
         self.shown = {name: self.variables[head] for name, head in named.items()}
-        self.goal_name: Hashable = None
-
-    @property
-    def sequent(self) -> Sequent:
-        return Sequent(self.calculus.statement, tuple(tuple(c.formula for c in zone) for zone in self.statement))
+        program = {name: clause for name, clause in self.zones[0] if not clause.has_unknown and not names}
+        self.transcript = Transcript(calculus, program) if self.is_uniform() else None
 
     def is_uniform(self) -> bool:
         """A Forum statement that is one of Lolli's runs on the faster interpreter."""
         if self.family != "forum":
             uniform = catalogue.builtin("olli-io") if self.family == "ordered" else self.calculus
-            for zone, clauses in zip(uniform.statement.zones, self.statement, strict=True):
-                for clause in clauses:
-                    check_grammar(clause.formula, zone, uniform)
+            for zone, formulas in zip(uniform.statement.zones, self.sequent.zones, strict=True):
+                for formula in formulas:
+                    check_grammar(formula, zone, uniform)
             return True
-        *hypotheses, goals, unrestricted_goals = self.statement
-        is_first_order = not any(h.result == "o" and not isinstance(h, Const) for h in self.heads)
-        if len(goals) != 1 or unrestricted_goals or not is_first_order:
-            return False
-        lolli = catalogue.builtin("lolli").kernel
-        wanted = [(clause.formula, "D") for zone in hypotheses for clause in zone] + [(goals[0].formula, "G")]
-        return not any(lolli.outside(formula, class_) for formula, class_ in wanted)
+        unrestricted, linear, goals, unrestricted_goals = self.sequent.zones
+        wanted = [(clause, "D") for clause in unrestricted + linear] + [(goal, "G") for goal in goals]
+        is_higher_order = any(head.result == FORMULA and not isinstance(head, Const) for head in self.heads)
+        return len(goals) == 1 and not unrestricted_goals and _keeps_to_lolli(wanted, is_higher_order)
 
     def solutions(self) -> Iterator[Solution]:
-        machine = Machine(self.taken)
-        zones = [[(entry.identity, entry.formula) for entry in zone] for zone in self.entries]
-        if self.is_uniform():
-            if self.family != "ordered":
-                zones = [zones[0], zones[1], [], zones[2]]
-            self.goal_name = zones[3][0][0]
-            interpreter = Interpreter(ordered=self.family == "ordered", forum=self.family == "forum")
-            first = interpreter.start(machine, zones, self.variables)
+        machine, zones = Machine(self.taken), self.zones
+        if self.transcript:
+            zones = zones if self.family == "ordered" else [zones[0], zones[1], [], zones[2]]
+            first = Interpreter(self.family == "ordered").start(machine, zones, self.variables)
         else:
             first = forum.start(machine, zones, self.variables)
         for _ in machine.solutions(first):
             effort().applications, effort().backtracks = machine.steps, machine.backtracks
             yield Solution(self, machine)
         effort().applications, effort().backtracks = machine.steps, machine.backtracks
+
+
+def _keeps_to_lolli(wanted: list[tuple[Term, str]], is_higher_order: bool) -> bool:
+    """Where arguments can be called they must be goals, and no variable may be assumed. Nor may anything be
+    assumed by ⊃, since the two interpreters try such clauses in different orders.
+    """
+    classes, seen = catalogue.builtin("lolli").kernel.classes, set(wanted)
+    for term, class_ in wanted:
+        while isinstance(term, Lam):
+            term = term.body
+        if term.head.is_connective:
+            operands = classes[class_].get(term.head.name)
+            if operands is None or (is_higher_order and (term.head.name, class_) == ("$imp", "G")):
+                return False
+        elif class_ == "D" and not isinstance(term.head, Const):
+            return False
+        else:
+            operands = ("G",) * len(term.args) * is_higher_order
+        parts = set(zip(term.args, operands, strict=False)) - seen
+        seen |= parts
+        wanted += parts
+    return True

@@ -16,12 +16,12 @@ from typing import Literal, NamedTuple
 
 from immutables import Map
 
+from logics.kernel.proof import Proof
 from logics.kernel.terms import App, Const, Head, Lam, Term, Unknown
 from logics.kernel.types import FORMULA
 
-from ..transform.forum import aside
-from ..transform.plan import Move
-from .machine import DONE, Frame, Hole, Index, Layout, Machine, NamedZones, Next, Resource, Resources, fill, reopened
+from ..transform.forum import aside_rule
+from .machine import DONE, Event, Frame, Index, Layout, Machine, NamedZones, Next, Resource, Resources, reopened
 from .templates import Environment, builder
 from .values import Decoder, Value, Variable
 
@@ -128,32 +128,14 @@ def _with_unrestricted(machine: Machine, context: Resources, task: Task) -> Reso
     return context._replace(unrestricted=machine.extended(context.unrestricted, formula.keys, resource))
 
 
-def _write(
-    decoder: Decoder,
-    move: Move,
-    _: Hashable,
-    rule: str,
-    name: Hashable,
-    order: Sequence[int],
-    makes: Sequence[Hashable],
-    value: Value | None = None,
-) -> list[Hole]:
-    """`order` lists the premises as they are run."""
-    premises = fill(move, rule, name, len(order), makes, None if value is None else decoder.term(value))
-    return [(premises[index], None) for index in order]
-
-
-def _write_aside(_: Decoder, move: Move, __: Hashable, name: Hashable, connective: str) -> list[Hole]:
-    move.become(aside(name, f"${connective}" if connective != "atom" else connective, inner := Move("")))
-    return [(inner, None)]
-
-
-def _write_axiom(_: Decoder, move: Move, __: Hashable, name: Hashable, goal: Hashable, is_copied: bool) -> list[Hole]:
-    if is_copied:
-        move = fill(move, "copy_r", goal, 1, [goal := object()])[0]
-    fill(move, "init", name, 0)
-    move.absorbs = (goal,)
-    return []
+def proof_of(events: Sequence[Event], decoder: Decoder) -> Proof:
+    """An event is a rule, what it is on, its premises in the order in which they are run, its makes, and a term."""
+    stack: list[Proof] = []
+    for rule, on, order, makes, *values in reversed(events):
+        premises = {number: stack.pop() for number in order}
+        terms = tuple([decoder.term(value) for value in values if value is not None])
+        stack.append(Proof(rule, on, tuple([premises[number] for number in sorted(order)]), makes, terms))
+    return stack.pop()
 
 
 def _invert(machine: Machine, _: None, context: Resources, todo: tuple[Task, ...], rest: Frame) -> Next:
@@ -164,7 +146,7 @@ def _invert(machine: Machine, _: None, context: Resources, todo: tuple[Task, ...
     (formula, env, name), todo = _known(*todo[0]), todo[1:]
     if not formula.is_invertible:
         if formula.on_right:
-            machine.events.append((_write_aside, name, formula.name))
+            machine.events.append((aside_rule(formula.predicate.name), (name,), [0], ()))
         resource = Resource(formula, env, next(machine.serials), name)
         context = Resources(context.level, machine.extended(context.linear, formula.keys, resource), *context[2:])
         return _invert, None, context, todo, machine.scoped([resource], rest)
@@ -176,7 +158,7 @@ def _invert(machine: Machine, _: None, context: Resources, todo: tuple[Task, ...
     elif formula.shape == "exponential":
         context = _with_unrestricted(machine, context, parts.pop(0))
     branches = {"absorber": 0, "additive": 2}.get(formula.shape, 1)
-    machine.events.append((_write, formula.rule, name, range(branches), makes, value))
+    machine.events.append((formula.rule, (name,), range(branches), makes, value))
     if formula.shape == "absorber":
         machine.slack = True
         return rest
@@ -225,7 +207,7 @@ def _taken(machine: Machine, resource: Resource, is_linear: bool) -> Hashable:
         machine.consume(resource)
         return resource.name
     rule, copy = "copy_r" if resource.clause.on_right else "copy", object()
-    machine.events.append((_write, rule, resource.name, [0], [copy]))
+    machine.events.append((rule, (resource.name,), [0], (copy,)))
     return copy
 
 
@@ -245,7 +227,7 @@ def _focus(machine: Machine, task: Task, context: Resources, is_aside: bool, res
     if formula.is_invertible or (shape == "atom" and formula.on_right and may_be_concluded):
         return _invert, None, context, (task,), rest
     if formula.on_right and not is_aside:
-        machine.events.append((_write_aside, name, formula.name))
+        machine.events.append((aside_rule(formula.predicate.name), (name,), [0], ()))
     if shape == "atom":
         opposite = [(not formula.on_right, formula.predicate)]
         options = _available(context.linear, opposite, True) + _available(context.unrestricted, opposite, False)
@@ -257,7 +239,7 @@ def _focus(machine: Machine, task: Task, context: Resources, is_aside: bool, res
     makes, value = (object(), object()), None
     if shape == "quantifier":
         env[formula.place] = value = Variable(context.level, formula.variable.type)
-    machine.events.append((_write, formula.rule, name, formula.order, makes, value))
+    machine.events.append((formula.rule, (name,), formula.order, makes, value))
     for place in reversed(formula.order):
         run = _sealed if shape == "exponential" and place == 0 else _focus
         rest = run, (formula.parts[place], env, makes[place]), context, False, rest
@@ -271,7 +253,7 @@ def _sealed(machine: Machine, task: Task, context: Resources, is_aside: bool, re
 
 def _side(machine: Machine, side: int, context: Resources, task: Task, rest: Frame) -> Frame:
     (formula, env, name), makes = task, (object(), object())
-    machine.events.append((_write, f"{formula.rule}{side + 1}", name, [0], makes))
+    machine.events.append((f"{formula.rule}{side + 1}", (name,), [0], makes))
     return _focus, (formula.parts[side], env, makes[side]), context, False, rest
 
 
@@ -283,7 +265,7 @@ def _axiom(machine: Machine, option: _Option, _: Resources, focus: tuple[Value, 
         return None
     taken = _taken(machine, other, is_linear)
     hypothesis, goal = (name, taken) if other.clause.on_right else (taken, name)
-    machine.events.append((_write_axiom, hypothesis, goal, False))
+    machine.events.append(("init", (hypothesis, goal), (), ()))
     return rest
 
 

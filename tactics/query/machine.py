@@ -21,7 +21,6 @@ from logics.errors import StepError
 from logics.kernel.terms import App, Head, Lam, Term, Unknown, app, apply, expand
 
 from ..effort import LimitReached, effort
-from ..transform.plan import Move
 from .templates import Environment
 from .values import Bindings, Decoder, Eigenvariable, Value, Variable, from_term
 
@@ -32,8 +31,7 @@ Stretch: TypeAlias = tuple[Value, Value]  # two positions in the ordered zone
 NamedZones: TypeAlias = Sequence[Sequence[tuple[Hashable, Term]]]  # each formula with its name
 _Consumed: TypeAlias = "tuple[Resource, _Consumed] | None"  # a linked list, the latest first
 _Fork: TypeAlias = tuple[_Consumed, int, bool]  # at a &: what was consumed, the next serial number, and the slack
-Hole = tuple[Move, Hashable]  # a move that a later event fills in, and the name of its principal formula
-# (write, *data): write(decoder, move, name, *data) fills the hole in, and returns the holes of the events that follow.
+# A step of the proof, as each interpreter records it. The events of a step's goals follow its own.
 Event = tuple[Any, ...]
 
 DONE: Frame = (lambda *_: None), None, None, None, None  # there is an answer; going on from it backtracks
@@ -41,7 +39,7 @@ _LOOKED_AHEAD = 8  # ends of scopes that a ! looks at
 
 
 class Resource:
-    """A hypothesis or, in Forum, a goal that waits. It is also its own name in the plan, unless it was given one."""
+    """A hypothesis or, in Forum, a goal that waits. It is also its own name in the proof, unless it was given one."""
 
     __slots__ = ("clause", "ends", "environment", "name", "serial", "used")
 
@@ -149,13 +147,6 @@ class Machine(Bindings):
         slack, self.slack = self.slack, False
         return _second_branch, second, None, (self.consumed, next(self.serials), slack), rest
 
-    def plan(self, decoder: Decoder, name: Hashable) -> Move:
-        root = Move("")
-        holes: list[Hole] = [(root, name)]
-        for write, *data in self.events:
-            holes += write(decoder, *holes.pop(), *data)[::-1]
-        return root
-
 
 def _end_scope(machine: Machine, resources: Sequence[Resource], _: None, slack: bool, rest: Frame) -> Next:
     if not machine.slack and not all([resource.used for resource in resources]):
@@ -196,15 +187,6 @@ def _join_branches(machine: Machine, used: list[Resource], _: None, slacks: tupl
             machine.consume(resource)
     machine.slack = outer_slack or (first_slack and machine.slack)
     return rest
-
-
-def fill(
-    move: Move, rule: str, name: Hashable, premises: int, makes: Sequence[Hashable] = (), term: Term | None = None
-) -> list[Move]:
-    """Make `move` a step of the plan, and return its premises, which are still blank."""
-    move.rule, move.principal, move.makes, move.term = rule, name, makes, term
-    move.premises = [Move("") for _ in range(premises)]
-    return move.premises
 
 
 class Layout:

@@ -6,12 +6,12 @@ goal covers the stretch between two more, which unification finds (as in a defin
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 
-from ..transform.plan import Move
 from .clauses import Way
-from .machine import Frame, Hole, Machine, Resource, Stretch, fill
-from .values import Decoder, Eigenvariable, Value, Variable
+from .machine import Frame, Machine, Resource, Stretch
+from .transcript import Transcript
+from .values import Eigenvariable, Value, Variable
 
 
 def new_position(level: int) -> Value:
@@ -32,12 +32,6 @@ def stretches_of(machine: Machine, way: Way, resource: Resource, stretch: Stretc
     if resource.ends is None:
         return stretches if machine.unify(left, right) else None
     return stretches if machine.unify(right, resource.ends[1]) and machine.unify(left, resource.ends[0]) else None
-
-
-def write_top(_: Decoder, move: Move, name: Hashable, row: object, span: object, taken: list[Resource]) -> list[Hole]:
-    fill(move, "top_r", name, 0)
-    move.absorbs = [resource.name for resource in taken]
-    return []
 
 
 def _walks(machine: Machine, row: tuple[Resource, ...], stretch: Stretch, taken: list[Resource]) -> Iterator[None]:
@@ -63,7 +57,7 @@ def _walks(machine: Machine, row: tuple[Resource, ...], stretch: Stretch, taken:
 
 def absorb(machine: Machine, _: None, __: None, ___: None, rest: Frame) -> Frame | None:
     """The last step of a run: shares out the ordered hypotheses that were left to the ⊤s."""
-    tops = [event[1:] for event in machine.events if event[0] is write_top and event[2]]
+    tops = [event[1:] for event in machine.events if event[0] is Transcript.top and event[2]]
     choices: list[Iterator[None]] = []
     while len(choices) < len(tops):
         choices.append(_walks(machine, *tops[len(choices)]))

@@ -16,22 +16,20 @@ from immutables import Map
 from logics.errors import StepError
 from logics.kernel.terms import App, Head, Term, Unknown
 
-from ..transform.forum import aside
-from ..transform.plan import Move
 from .clauses import Candidate, Extent, Instruction, Procedure, Spine, Way, Ways
-from .machine import DONE, Frame, Hole, Index, Layout, Machine, NamedZones, Next, Resource, Resources, fill, reopened
-from .stretches import absorb, new_position, stretches_of, write_top
+from .machine import DONE, Frame, Index, Layout, Machine, NamedZones, Next, Resource, Resources, reopened
+from .stretches import absorb, new_position, stretches_of
 from .templates import Environment, builder
-from .values import Decoder, Value, Variable
+from .transcript import Transcript
+from .values import Value, Variable
 
 _Untried = tuple[Value, list[Candidate], int]  # an atom, the clauses for it, and the next one to try
 _NOTHING: Index = Map()
 
 
 class Interpreter:
-    def __init__(self, *, ordered: bool, forum: bool) -> None:
+    def __init__(self, ordered: bool) -> None:
         self.ordered = ordered  # there is an ordered zone, and assumed clauses are tried from the right
-        self.forum = forum  # the plan must put its goals aside
         self.procedures: defaultdict[Head, Procedure] = defaultdict(Procedure)
         self.nowhere = (empty := new_position(0), empty) if ordered else None
 
@@ -94,7 +92,7 @@ class Interpreter:
                 raise StepError(f"a formula with {part.head.name[1:]} is assumed, and that is not a clause")
         return ways
 
-    # Each of the next methods compiles one kind of goal. Its `write` makes the event a move of the plan.
+    # Each of the next methods compiles one kind of goal.
 
     def goal(self, formula: Term, layout: Layout) -> Instruction:
         if not isinstance(formula, App) or isinstance(formula.head, Unknown):
@@ -105,19 +103,6 @@ class Interpreter:
             raise StepError(f"a formula with {formula.head.name[1:]} is called, and that is not a goal")
         name, compiler = _CONNECTIVES[formula.head.name]
         return compiler(self, name, formula, layout)
-
-    def positive(self, move: Move, name: Hashable, connective: str) -> Move:
-        """Where the step on an atom or on a connective that Forum defines is to go."""
-        if not self.forum:
-            return move
-        move.become(aside(name, connective, inner := Move("")))
-        return inner
-
-    def write_rule(
-        self, _: Decoder, move: Move, name: Hashable, connective: str, rule: str, parts: tuple[int, ...]
-    ) -> list[Hole]:
-        move, makes = move if rule == "with_r" else self.positive(move, name, f"${connective}"), (object(), object())
-        return list(zip(fill(move, rule, name, len(parts), makes), [makes[part] for part in parts], strict=True))
 
     def call(self, formula: Term, layout: Layout) -> Instruction:
         build = builder(formula, layout.places)
@@ -131,8 +116,8 @@ class Interpreter:
 
     def binary(self, name: str, formula: App, layout: Layout) -> Instruction:
         first, second = [self.goal(part, layout) for part in formula.args]
-        event = self.write_rule, name, f"{name}_r", (0, 1)
-        options = [(self.write_rule, name, f"plus_r{side + 1}", (side,)) for side in (0, 1)]
+        event = Transcript.connective, name, f"{name}_r", (0, 1)
+        options = [(Transcript.connective, name, f"plus_r{side + 1}", (side,)) for side in (0, 1)]
 
         def product(machine: Machine, env: Environment, context: Resources, stretch: Extent, rest: Frame) -> Frame:
             machine.events.append(event)
@@ -165,7 +150,7 @@ class Interpreter:
         inner = restricted(self.goal(formula.args[0], layout))
 
         def run(machine: Machine, env: Environment, context: Resources, stretch: Extent, rest: Frame) -> Next:
-            machine.events.append((self.write_rule, name, f"{name}_r", (0,)))
+            machine.events.append((Transcript.connective, name, f"{name}_r", (0,)))
             return (inner, env, context, None, rest) if not stretch or machine.unify(*stretch) else None
 
         return run
@@ -189,7 +174,7 @@ class Interpreter:
         def run(machine: Machine, env: Environment, context: Resources, stretch: Extent, rest: Frame) -> Next:
             if name == "zero" or (sides and not (machine.unify(sides[0](env), sides[1](env)) and machine.retry())):
                 return None
-            machine.events.append((self.write_rule, name, f"{name}_r", ()))
+            machine.events.append((Transcript.connective, name, f"{name}_r", ()))
             return rest if not stretch or machine.unify(*stretch) else None
 
         return run
@@ -198,17 +183,13 @@ class Interpreter:
         variable, body = layout.opened(formula)
         place, inner = layout.places[variable], self.goal(body, layout)
 
-        def write(decoder: Decoder, move: Move, goal: Hashable, value: Value) -> list[Hole]:
-            move, made = move if name == "forall" else self.positive(move, goal, f"${name}"), object()
-            return [(fill(move, f"{name}_r", goal, 1, [made], decoder.term(value))[0], made)]
-
         def run(machine: Machine, env: Environment, context: Resources, stretch: Extent, rest: Frame) -> Frame:
             if name == "forall":
                 context = Resources(context.level + 1, *context[1:])
                 env[place] = machine.eigenvariable(variable, context.level)
             else:
                 env[place] = Variable(context.level, variable.type)
-            machine.events.append((write, env[place]))
+            machine.events.append((Transcript.quantifier, name, env[place]))
             return inner, env, context, stretch, rest
 
         return run
@@ -217,15 +198,12 @@ class Interpreter:
         goal, clause = self.goal(formula.args[1], layout), self.clause(formula.args[0], layout)
         build = builder(formula.args[0], layout.places) if clause is None else None
 
-        def write(_: Decoder, move: Move, principal: Hashable, resource: Resource) -> list[Hole]:
-            return [(fill(move, f"{name}_r", principal, 1, [resource, made := object()])[0], made)]
-
         def run(machine: Machine, env: Environment, context: Resources, stretch: Extent, rest: Frame) -> Frame:
             if build:
                 resource = self.resource(machine, *reopened(build(env)))
             else:
                 resource = Resource(clause, env, next(machine.serials))
-            machine.events.append((write, resource))
+            machine.events.append((Transcript.assumption, name, resource))
             level, linear, unrestricted, row = context
             if name == "imp":
                 unrestricted = machine.extended(unrestricted, resource.clause, resource)
@@ -248,7 +226,7 @@ class Interpreter:
     def top(self, machine: Machine, _: Environment, context: Resources, stretch: Extent, rest: Frame) -> Frame:
         """⊤. Which ordered hypotheses it takes is put off to the end, when most is known of its stretch."""
         machine.slack = True
-        machine.events.append((write_top, context.row, stretch, []))
+        machine.events.append((Transcript.top, context.row, stretch, []))
         return rest
 
     def atom(self, formula: App, layout: Layout) -> Instruction:
@@ -300,33 +278,11 @@ class Interpreter:
                 machine.choices.append((retry, mark, len(machine.events), machine.consumed, machine.slack))
             if kind != "copy":
                 machine.consume(resource)
-            machine.events.append((self.write_backchain, resource, way, kind, env))
+            machine.events.append((Transcript.backchaining, resource, way, kind, env))
             for _, goal in way.goals:
                 rest = goal, env, context, stretches.pop() if stretches else None, rest
             return rest
         return None
-
-    def write_backchain(
-        self, decoder: Decoder, move: Move, goal: Hashable, resource: Resource, way: Way, kind: str, env: Environment
-    ) -> list[Hole]:
-        move, name, holes = self.positive(move, goal, "atom"), resource.name, []
-        choice = move
-        if kind == "copy":
-            move, name = fill(move, "copy", name, 1, [made := object()])[0], made
-        elif kind == "linear" and self.ordered:
-            move = fill(move, "place", name, 1)[0]
-        left = []
-        for rule, part in way.spine:
-            makes = object(), object()
-            term = decoder.term(env[way.layout.places[part]]) if isinstance(part, Head) else None
-            premises = fill(move, rule, name, 1 if rule.startswith(("forall", "with")) else 2, makes, term)
-            if premises[1:]:
-                holes.append((premises[0], makes[0]))
-                left += premises[:1] * (rule == "limp_l")
-            move, name = premises[-1], makes[rule == "with_l2" or len(premises) == 2]
-        fill(move, "init", name, 0)
-        move.absorbs, choice.left = (goal,), left
-        return holes[::-1]
 
 
 # The name that a connective's rules begin with, and what compiles it as a goal.

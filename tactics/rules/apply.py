@@ -9,11 +9,11 @@ from typing import Any
 from immutables import Map
 
 from logics.calculus import Calculus
-from logics.kernel.patterns import Instance
+from logics.case import walk
+from logics.kernel.patterns import Assignment, Instance
 from logics.kernel.terms import App, Const, Head, IllTyped, Lam, Term, const, contracted, expand, heads
 from logics.kernel.types import FORMULA, WORLD, arrow
 from logics.notation.inference import TypeVariable, unify_types
-from logics.rulefile.schemas import walk
 from logics.statements import Statement
 
 from ..shape import Shape, start_shape
@@ -22,9 +22,8 @@ from ..state.lazy import NoHome, Splits
 from ..state.unify import Unifier
 from .arguments import Refused, Request, UnknownSupply
 from .contexts import deal
-from .flow import check_conditions, close
+from .flow import check_conditions, close, premise_inputs
 from .matching import Match, matches
-from .premises import premise_zones
 
 
 def begin(calculus: Calculus, statement: Statement) -> State:
@@ -57,7 +56,7 @@ def applications(found: Match, view: View, request: Request) -> Iterator[State]:
             request.fault("no home", shape, error)
 
 
-def _worlds(shape: Shape, binding: dict[str, Any], view: View, request: Request) -> list[dict[str, Any]]:
+def _worlds(shape: Shape, binding: Assignment, view: View, request: Request) -> list[Assignment]:
     """A binding for each world that the provisos allow, the newest first."""
     bindings = [binding | (request.worlds or {})]
     plain = {name: tuple(map(view.formula, value)) for name, value in binding.items() if isinstance(value, tuple)}
@@ -76,7 +75,7 @@ def _given(request: Request, view: View, type_: Any, supply: UnknownSupply, is_n
     return witness if isinstance(witness, (App, Lam)) else witness(view, type_, supply, is_new)
 
 
-def _step(found: Match, view: View, request: Request, binding: dict[str, Any], splits: Splits) -> State:
+def _step(found: Match, view: View, request: Request, binding: Assignment, splits: Splits) -> State:
     shape, unifier = found.shape, found.unifier
     state, goal, zones = view
     scope, names, unknowns = goal.scope, state.names, state.unknowns
@@ -98,8 +97,8 @@ def _step(found: Match, view: View, request: Request, binding: dict[str, Any], s
     if shape.computes:
         values = {key: unifier.resolve(v) if isinstance(v, (App, Lam)) else v for key, v in binding.items()}
     try:
-        for key, pattern, _ in shape.made:
-            binding[key] = Entry(pattern.build(values), goal)
+        for key, pattern, _, source in shape.made:
+            binding[key] = Entry(pattern.build(values), goal, None, None if source is None else found.entries[source])
     except IllTyped as error:
         raise Refused("undefined", str(error)) from None
     if shape.conditions:
@@ -109,8 +108,8 @@ def _step(found: Match, view: View, request: Request, binding: dict[str, Any], s
     indent = goal.indent + (len(shape.premises) > 1)
     premises = []
     for index, premise in enumerate(shape.premises):
-        waits = premise.needs or (index and shape.twins[1:])
-        inputs = None if waits else premise_zones(shape, premise, binding, zones, found.entries)
+        waits = shape.waits[index] or (index and shape.twins[1:])
+        inputs = None if waits else premise_inputs(shape, index, binding, zones, found.entries)
         premises.append(Goal(premise.judgement, inputs, goal, index, scope, lazy, indent))
     assert state.goals
     goals = state.goals[1]
@@ -125,7 +124,7 @@ def _step(found: Match, view: View, request: Request, binding: dict[str, Any], s
     return close(result, goal) if has_outputs and not premises else result
 
 
-def _parameter(shape: Shape, view: View, request: Request, binding: dict[str, Any], supply: UnknownSupply) -> Term:
+def _parameter(shape: Shape, view: View, request: Request, binding: Assignment, supply: UnknownSupply) -> Term:
     """The witness, the eigenvariable or the cut formula."""
     if shape.predicate:
         type_, hint = binding[shape.predicate].variable, binding[shape.predicate].hint
@@ -152,7 +151,7 @@ def _parameter(shape: Shape, view: View, request: Request, binding: dict[str, An
     return term
 
 
-def _argument_type(shape: Shape, binding: dict[str, Any]) -> Any:
+def _argument_type(shape: Shape, binding: Assignment) -> Any:
     """That of the term to which the rule applies its predicate. Under a quantifier any will do."""
     for part in (part for made in shape.made for part in walk(made.pattern)):
         if isinstance(part, Instance) and part.name == shape.case.parameter and part.argument:

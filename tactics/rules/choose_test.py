@@ -10,12 +10,12 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from logics.calculus import Calculus, focus_zone, turnstile
-from logics.kernel.patterns import Compound, Context, Each, Item, Variable
-from logics.kernel.schema import Judgement, SequentPattern
+from logics.case import SequentPattern, variables, walk
+from logics.kernel.patterns import Assignment, Compound, Context, Each, Item, Variable
+from logics.kernel.schema import Judgement
 from logics.kernel.terms import App, IllTyped, Term, Unknown, expand
-from logics.rulefile.schemas import walk
 
-from ..shape import Shape, all_shapes, inputs, variables
+from ..shape import Shape, all_shapes
 from ..state.goals import Entry, View
 from ..state.unify import Clash, Unifier
 from .matching import match
@@ -59,19 +59,19 @@ def _zones_beside_stoup(calculus: Calculus, judgement: Judgement) -> list[int] |
         return None
     if not all(_only_works_the_stoup(shape) for shape in focused + deciding):
         return None
-    carried = {name for shape in deciding for premise in _focused(shape) for name in variables(*inputs(premise))}
+    carried = {name for shape in deciding for premise in _focused(shape) for name in variables(*premise.inputs)}
     return sorted(
         {
             place
             for shape in deciding
-            for place, part in enumerate(inputs(shape.case.conclusion))
+            for place, part in enumerate(shape.case.conclusion.inputs)
             if carried.intersection(variables(part))
         }
     )
 
 
 def _focused(shape: Shape) -> list[SequentPattern]:
-    return [premise for premise in shape.case.premises if focus_zone(premise.judgement) is not None]
+    return [premise for premise in shape.case.above if focus_zone(premise.judgement) is not None]
 
 
 def _has_one_in_stoup(shape: Shape) -> bool:
@@ -93,7 +93,7 @@ def _only_works_the_stoup(shape: Shape) -> bool:
         stoup, middle = focus_zone(sequent.judgement), turnstile(sequent.judgement)
         parts = [
             (part, place >= middle)
-            for place, zone in enumerate(inputs(sequent))
+            for place, zone in enumerate(sequent.inputs)
             if place != stoup
             for part in walk(zone)
         ]
@@ -120,7 +120,7 @@ def _way(shape: Shape, formula: Term, calculus: Calculus, depth: int) -> list[An
     stoup = next((p for p in shape.principals if p.zone == focus_zone(shape.judgement)), None)
     if stoup is None:
         return None
-    binding: dict[str, Any] = {}
+    binding: Assignment = {}
     try:
         if match(stoup.pattern, formula, shape, binding, Unifier()) is None:
             is_near = isinstance(stoup.pattern, Compound) and stoup.pattern.connective.name == _head_name(formula)
@@ -130,7 +130,7 @@ def _way(shape: Shape, formula: Term, calculus: Calculus, depth: int) -> list[An
             return [_Head(formula, twin.zone >= turnstile(shape.judgement)) for twin in twins]
         if shape.predicate and shape.case.parameter:
             binding[shape.case.parameter] = expand(Unknown("_", binding[shape.predicate].variable))
-        parts = [p.zones[zone] for p in shape.case.premises if (zone := focus_zone(p.judgement)) is not None]
+        parts = [p.zones[zone] for p in shape.case.above if (zone := focus_zone(p.judgement)) is not None]
         return [_demands(part.pattern.build(binding), calculus, depth + 1) for part in parts if isinstance(part, Item)]
     except (Clash, KeyError, IllTyped):
         return []  # the rule needs more than the stoup to say

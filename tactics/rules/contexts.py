@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, combinations_with_replacement, product
 from typing import Any
 
+from logics.kernel.patterns import Assignment
 from logics.kernel.terms import is_atom
 
 from ..shape import Place
@@ -16,7 +17,7 @@ from .arguments import Refused, Request
 from .matching import Match, match
 
 Entries = tuple[Entry, ...]
-Dealt = tuple[dict[str, Any], Splits]  # the binding so far, and what has been decided
+Dealt = tuple[Assignment, Splits]  # the binding so far, and what has been decided
 Run = tuple[tuple[Place, ...], Entries, int | None, int]  # contexts, their entries, where those begin in a list, zone
 
 
@@ -45,7 +46,7 @@ def deal(found: Match, view: View, request: Request) -> Iterator[Dealt]:
                 entries = zone[start:end]
                 if len(places) > 1:
                     shared.append((places, entries, start if layout.ordered else None, index))
-                elif places and not places[0].atoms and places[0].guard is None:
+                elif places and places[0].takes_any:
                     binding[places[0].name] = entries
                 elif places or entries:
                     _restrict(found, places, entries, index, binding, decisions)
@@ -80,7 +81,7 @@ def _restrict(
     places: tuple[Place, ...],
     entries: Entries,
     zone: int,
-    binding: dict[str, Any],
+    binding: Assignment,
     decisions: list[tuple[Slot, bool]],
 ) -> None:
     """Give the entries to one context, or to none. What is refused must be undecided, and is sent away."""
@@ -103,7 +104,7 @@ class _Dealer:
         self.found, self.shape, self.request = found, found.shape, request
         self.enumerates = request.searching or bool(found.shape.outputs)
 
-    def runs(self, runs: Sequence[Run], binding: dict[str, Any], splits: Splits) -> Iterator[Dealt]:
+    def runs(self, runs: Sequence[Run], binding: Assignment, splits: Splits) -> Iterator[Dealt]:
         if not runs:
             yield from ((dealt, splits) for dealt in self.leftovers(self.shape.leftovers, binding))
             return
@@ -121,7 +122,7 @@ class _Dealer:
             named = {place.name: context for place, context in zip(places, contexts, strict=True)}
             yield from self.runs(runs[1:], binding | named, decided)
 
-    def fixed(self, runs: Sequence[Run], cut: int, binding: dict[str, Any], splits: Splits) -> Iterator[Dealt]:
+    def fixed(self, runs: Sequence[Run], cut: int, binding: Assignment, splits: Splits) -> Iterator[Dealt]:
         """The first context of the first run takes `cut` entries."""
         places, entries, _, zone = runs[0]
         for (left,), decided in self.share(places[:1], entries[:cut], True, zone, splits):
@@ -129,7 +130,7 @@ class _Dealer:
                 named = {place.name: context for place, context in zip(places, (left, *contexts), strict=True)}
                 yield from self.runs(runs[1:], binding | named, settled)
 
-    def leftovers(self, outputs: Sequence[tuple[str, Any]], binding: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    def leftovers(self, outputs: Sequence[tuple[str, Any]], binding: Assignment) -> Iterator[Assignment]:
         """For a ⊤ that returns any part of its input: first what consumes least."""
         if not outputs:
             yield binding
@@ -146,7 +147,7 @@ class _Dealer:
     ) -> Iterator[tuple[Sequence[Entries], Splits]]:
         first, found = self.request.first, self.found
         sides = [0 in place.premises for place in places]
-        plain = not any(place.atoms or place.guard for place in places)
+        plain = all(place.takes_any for place in places)
         if first is not None and plain and sorted(sides) == [False, True]:
             quick = [tuple([entry for entry in entries if (entry in first) is side]) for side in sides]
             if not ordered or quick[0] + quick[1] == entries:

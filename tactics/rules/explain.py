@@ -8,11 +8,12 @@ from typing import Any
 from logics.calculus import Rule, focus_zone, turnstile
 from logics.errors import StepError, counted, listed
 from logics.kernel.patterns import Compound, Variable
+from logics.kernel.schema import Principal
 from logics.kernel.terms import App, Head, Term
 from logics.notation.sequents import show_schema
 
 from ..describe import goal_note, show_pattern, show_term
-from ..shape import Place, Principal, Shape, shapes
+from ..shape import Place, Shape, shapes
 from ..state.goals import Entry, Goal, Step, View
 from ..state.lazy import NoHome
 from ..state.unify import Clash
@@ -210,7 +211,7 @@ class _Explainer:
         while (goal := above.parent) is not None and goal is not entry.origin:
             step = self.state.steps[goal]
             if isinstance(step, Step) and step.shape.splits and len(step.premises) > 1:
-                given = [e for zone in self.state.inputs(above) or () for e in zone if e.identity == entry.identity]
+                given = [e for zone in self.state.inputs(above) or () for e in zone if e.name == entry.name]
                 return step.shape.name if given and given[0].slot is None else None  # a lazy split made no mistake
             above = goal
         return None

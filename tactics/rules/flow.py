@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
-from typing import Any
+from collections.abc import Sequence
 
-from logics.kernel.patterns import Context
+from logics.kernel.patterns import Assignment, Binding, Contents, Context
+from logics.kernel.step import premise_zones
 
 from ..shape import Shape
-from ..state.goals import Entry, Goal, State, Step, View
+from ..state.goals import Entry, Goal, Graft, State, Step, Zones
 from .arguments import Refused
-from .premises import premise_zones
 
 
-def check_conditions(shape: Shape, goal: Goal, binding: dict[str, Any], earlier: dict[str, Any] | None) -> None:
+def premise_inputs(
+    shape: Shape, number: int, binding: Binding, conclusion: Zones, principals: Sequence[Entry]
+) -> Zones:
+    return premise_zones(shape.case, number, binding, conclusion, principals, repeats=False)
+
+
+def check_conditions(shape: Shape, goal: Goal, binding: Binding, earlier: Binding | None) -> None:
     """Test each proviso whose last variable has just got its value."""
     for alternatives, needs in shape.conditions:
         is_due = binding.keys() >= needs and not (earlier is not None and earlier.keys() >= needs)
@@ -29,13 +34,14 @@ def close(state: State, goal: Goal) -> State:
     return _flow(state, goal, state.step(goal))
 
 
-def close_unproved(state: State, view: View, consumed: Collection[Entry]) -> State:
-    """As if a proof of the goal had consumed just those inputs, and met no ⊤."""
-    goal, zones = view.goal, view.goal.judgement.zones
-    assert goal.parent
-    inputs = [entry for zone, entries in zip(zones, view.zones, strict=False) if zone.tracked for entry in entries]
-    outputs = (tuple(entry for entry in inputs if entry not in consumed), *[()] * (len(zones) - len(view.zones) - 1))
-    return _flow(state, goal.parent, _receive(state, goal.parent, goal.index, outputs))
+def close_by(state: State, graft: Graft) -> State:
+    """Close the first goal at once, and pass on its outputs likewise."""
+    assert state.goals
+    goal, rest = state.goals
+    state = state._replace(goals=rest, steps=state.steps.set(goal, graft), size=state.size + 1)
+    if goal.parent is None or not graft.outputs:
+        return state
+    return _flow(state, goal.parent, _receive(state, goal.parent, goal.index, graft.outputs))
 
 
 def _flow(state: State, goal: Goal, step: Step) -> State:
@@ -52,7 +58,7 @@ def _flow(state: State, goal: Goal, step: Step) -> State:
     return State(state.goals, steps, *state[2:])
 
 
-def _receive(state: State, goal: Goal, index: int, outputs: tuple[tuple[Any, ...], ...]) -> Step:
+def _receive(state: State, goal: Goal, index: int, outputs: tuple[Contents, ...]) -> Step:
     step = state.step(goal)
     candidates = step.shape.twins if index == 0 else [step.shape]
     for shape in candidates:
@@ -68,15 +74,15 @@ def _receive(state: State, goal: Goal, index: int, outputs: tuple[tuple[Any, ...
     if None in inputs and not (unclosed & 1 and shape.twins[1:]):
         conclusion = state.inputs(goal) or ()
         inputs = tuple(
-            premise_zones(shape, premise, binding, conclusion, step.principals)
-            if zones is None and binding.keys() >= premise.needs
+            premise_inputs(shape, number, binding, conclusion, step.principals)
+            if zones is None and binding.keys() >= shape.waits[number]
             else zones
-            for premise, zones in zip(shape.premises, inputs, strict=True)
+            for number, zones in enumerate(inputs)
         )
     return Step(shape, binding, step.principals, step.premises, inputs, unclosed)
 
 
-def _bind(shape: Shape, goal: Goal, index: int, outputs: tuple[tuple[Any, ...], ...], binding: dict[str, Any]) -> None:
+def _bind(shape: Shape, goal: Goal, index: int, outputs: tuple[Contents, ...], binding: Assignment) -> None:
     for part, returned in zip(shape.premises[index].outputs, outputs, strict=True):
         if isinstance(part, Context) and part.name not in binding:
             binding[part.name] = returned

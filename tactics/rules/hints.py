@@ -35,7 +35,7 @@ def hints(view: View) -> list[Hint]:
     found = [
         hint for rule in view.state.calculus.rules.values() if not rule.admissible for hint in rule_hints(rule, view)
     ]
-    return sorted(found, key=lambda hint: (not hint.invertible, bool(hint.rule.cases[0].premises)))
+    return sorted(found, key=lambda hint: (not hint.invertible, bool(hint.rule.cases[0].above)))
 
 
 def what_applies(view: View) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from heapq import merge
 from typing import Any, NamedTuple
 
-from logics.kernel.patterns import Compound, Fixed, Pattern, Variable
+from logics.kernel.patterns import Assignment, Compound, Fixed, Pattern, Variable
 from logics.kernel.terms import App, Term, Unknown, is_atom
 
 from ..shape import Shape
@@ -19,11 +19,11 @@ class Match(NamedTuple):
     shape: Shape
     positions: tuple[int, ...]  # of each principal formula in its zone
     entries: tuple[Entry, ...]
-    binding: dict[str, Any]
+    binding: Assignment
     unifier: Unifier
 
 
-def match(pattern: Pattern, term: Term, shape: Shape, binding: dict[str, Any], unifier: Unifier) -> Unifier | None:
+def match(pattern: Pattern, term: Term, shape: Shape, binding: Assignment, unifier: Unifier) -> Unifier | None:
     """Extends `binding`. None if `term` has another form; `Clash` if a repeated variable gets two values."""
     if term.has_unknown:
         term = unifier.head_normal(term)
@@ -85,7 +85,7 @@ def _extend(
     request: Request,
     depth: int,
     positions: list[int],
-    binding: dict[str, Any],
+    binding: Assignment,
     unifier: Unifier,
     chosen: int | None,  # the principal formula that the user picked
 ) -> Iterator[Match]:

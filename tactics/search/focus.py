@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import partial
 
 from logics.calculus import focus_zone, turnstile
@@ -45,17 +45,17 @@ def focus(which: Which | None, span: Span | None = None) -> Tactic:
         )
         effort().fail(state.size, lambda: StepError(f"focus needs a hypothesis, and {cause}", span))
         for entry in [entry for entry in picked if entry in usable]:
-            yield state, (_follow(entry.identity, DECIDE, span), rest)
+            yield state, (_follow(entry.name, DECIDE, span), rest)
 
     return Tactic(moves)
 
 
-def _follow(tracked: int, phase: int, span: Span | None) -> Tactic:
-    """One rule on the entry with that identity, and then the same on what the rule makes of it."""
+def _follow(tracked: Hashable, phase: int, span: Span | None) -> Tactic:
+    """One rule on the entry of that name, and then the same on what the rule makes of it."""
 
     def moves(state: State, rest: Rest) -> Moves:
         view = view_of(state)
-        entry = view and next((entry for entry in view.entries() if entry.identity == tracked), None)
+        entry = view and next((entry for entry in view.entries() if entry.name == tracked), None)
         if view is None or entry is None or (phase == CLAUSE and _is_released(entry, view)):
             yield state, rest
             return
@@ -107,22 +107,22 @@ def _passes_to_one_side(shape: Shape) -> bool:
     )
 
 
-def _onward(result: State, view: View, tracked: int, phase: int, span: Span | None) -> Iterator[Tactic]:
+def _onward(result: State, view: View, tracked: Hashable, phase: int, span: Span | None) -> Iterator[Tactic]:
     """A tactic for each premise of the step just taken."""
     step = result.step(view.goal)
     shape = step.shape
-    new = {step.binding[made.key].identity for made in shape.made} or {tracked}
+    new = {step.binding[made.key].name for made in shape.made} or {tracked}
     for index, goal in enumerate(step.premises):
         stoup = focus_zone(goal.judgement)
         zones = goal.zones or ()
         if shape.computes or phase == RESIDUAL:
-            yield identity if index else _follow(zones[-1][0].identity, RESIDUAL, span)
+            yield identity if index else _follow(zones[-1][0].name, RESIDUAL, span)
         elif stoup is not None:
             yield _in_stoup(stoup, span)
         elif focus_zone(view.goal.judgement) is not None:
             yield identity
         else:
-            parts = [e.identity for zone in zones[: turnstile(goal.judgement)] for e in zone if e.identity in new]
+            parts = [e.name for zone in zones[: turnstile(goal.judgement)] for e in zone if e.name in new]
             yield _follow(parts[0], CLAUSE, span) if len(parts) == 1 else identity
 
 
@@ -131,7 +131,7 @@ def _in_stoup(stoup: int, span: Span | None) -> Tactic:
 
     def moves(state: State, rest: Rest) -> Moves:
         view = view_of(state)
-        return [(state, (_follow(view.zones[stoup][0].identity, CLAUSE, span), rest) if view else rest)]
+        return [(state, (_follow(view.zones[stoup][0].name, CLAUSE, span), rest) if view else rest)]
 
     return Tactic(moves)
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from logics.calculus import Calculus
+from logics.case import variables
 from logics.kernel.patterns import Variable
 
-from ..shape import Shape, all_shapes, variables
+from ..shape import Shape, all_shapes
 
 
 class Marks(NamedTuple):
@@ -52,9 +53,8 @@ def _may_take(rival: Shape, shape: Shape) -> bool:
     if rival.judgement is not shape.judgement:
         return False
     # An axiom that takes any formula does no harm: the mark says that it can be expanded.
-    takes_any = {
-        p.zone for p in rival.principals if not p.passive and isinstance(p.pattern, Variable) and rival.premises
-    }
+    active = [rival.principals[number] for number in rival.active if rival.premises]
+    takes_any = {principal.zone for principal in active if isinstance(principal.pattern, Variable)}
     return any(head in rival.heads or head[0] in takes_any for head in shape.heads)
 
 

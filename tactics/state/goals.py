@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from itertools import count
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from immutables import Map
 
 from logics.calculus import Calculus
-from logics.kernel.check import Derivation
-from logics.kernel.patterns import Occurrence
+from logics.kernel.patterns import Binding, Contents, Occurrence
+from logics.kernel.proof import Proof
 from logics.kernel.schema import Judgement, Sequent
 from logics.kernel.terms import Head, Term
 from logics.statements import Clause
@@ -19,27 +19,33 @@ from ..shape import Shape
 from .lazy import Slot, Splits
 from .unify import Unifier
 
-_identities = count()
+_names = count()
 
 
 class Entry(Occurrence):
     """A formula in a goal. With a `slot` it may turn out not to be there.
 
-    The copies that a lazy split shows in both premises have one `identity`.
+    The copies that a lazy split shows in both premises have one `name`.
     `origin` is the goal whose rule added it, and `clause` says which program it is from.
     """
 
-    __slots__ = ("clause", "identity", "origin", "slot")
+    __slots__ = ("clause", "origin", "slot")
 
-    def __init__(self, formula: Term, origin: Goal | None = None, clause: Clause | None = None) -> None:
-        self.formula, self.origin, self.clause = formula, origin, clause
+    def __init__(
+        self, formula: Term, origin: Goal | None = None, clause: Clause | None = None, parent: Entry | None = None
+    ) -> None:
+        self.formula, self.name, self.parent = formula, next(_names), parent
+        self.origin, self.clause = origin, clause
         self.slot: Slot | None = None
-        self.identity = next(_identities)
 
     def copy(self, slot: Slot | None, formula: Term | None = None) -> Entry:
-        entry = Entry(formula or self.formula, self.origin, self.clause)
-        entry.slot, entry.identity = slot, self.identity
+        entry = Entry.__new__(Entry)
+        entry.formula, entry.name, entry.parent = formula or self.formula, self.name, self
+        entry.origin, entry.clause, entry.slot = self.origin, self.clause, slot
         return entry
+
+    def changed(self, formula: Term) -> Entry:
+        return self.copy(self.slot, formula)
 
 
 Zones: TypeAlias = tuple[tuple[Entry, ...], ...]
@@ -68,19 +74,20 @@ class Step(NamedTuple):
     """A rule applied to a goal. Contexts are bound to entries, and so is the key of each formula in a zone."""
 
     shape: Shape
-    binding: dict[str, Any]
+    binding: Binding
     principals: tuple[Entry, ...]
     premises: tuple[Goal, ...]
     inputs: tuple[Zones | None, ...] = ()  # of the premises, where there are outputs
     unclosed: int = 0  # likewise: a bit for each premise
     is_quoted: bool = False  # it and all above it come from the proof of an earlier theorem
-    outputs: tuple[tuple[Any, ...], ...] | None = None
+    outputs: tuple[Contents, ...] | None = None
 
 
 class Graft(NamedTuple):
-    """A goal closed at once: by a derivation, by that of an equal goal, or by the name of an admitted theorem."""
+    """A goal closed at once: by a proof that calls its entries by their names, or by an admitted theorem."""
 
-    by: Derivation | Goal | str
+    by: Proof | str
+    outputs: tuple[Contents, ...] | None = None
 
 
 Goals: TypeAlias = "tuple[Goal, Goals] | None"
@@ -124,6 +131,10 @@ class State(NamedTuple):
         assert isinstance(step, Step)
         return step
 
+    def premises(self, goal: Goal) -> tuple[Goal, ...]:
+        step = self.steps.get(goal)
+        return step.premises if isinstance(step, Step) else ()
+
     def inputs(self, goal: Goal) -> Zones | None:
         """The zones of `goal` as they were made, or None while it waits."""
         if goal.zones is not None or goal.parent is None:
@@ -146,11 +157,6 @@ class State(NamedTuple):
             )
             for zone in zones
         )
-
-    def grafted(self, graft: Graft) -> State:
-        assert self.goals
-        goal, rest = self.goals
-        return self._replace(goals=rest, steps=self.steps.set(goal, graft), size=self.size + 1)
 
     # A state is compared by identity: as a tuple it would be walked to the depth of its goal list.
     def __eq__(self, other: object) -> bool:

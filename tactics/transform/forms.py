@@ -1,10 +1,10 @@
-"""The forms that plans take. A rule file names its own with the setting `proofs`.
+"""The forms that proofs take. A rule file names its own with the setting `proofs`.
 
 Each family has a common form: that of F′ for Forum, and that of `olli` for Lolli and Olli.
 
-Searches make plans in one more form, for all the linear calculi. It has the rules of `oll` and `cll`, with an
+Searches make proofs in one more form, for all the linear calculi. It has the rules of `oll` and `cll`, with an
 antecedent as the first premise, and it is focused. An unrestricted formula is made by `bang_l`, `whynot_r` or
-`imp_r`, and used by `copy` or `copy_r`. An `init` names its hypothesis, and `absorbs` its goal.
+`imp_r`, and used by `copy` or `copy_r`. An `init` is on its hypothesis and its goal.
 """
 
 from __future__ import annotations
@@ -12,33 +12,23 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 
 from logics.calculus import Calculus
+from logics.kernel.proof import Proof
 
+from ..proof.traverse import rebuilt
 from . import linear, uniform
 from .forum import for_forum
-from .plan import Move, preorder
 
-
-def _unchanged(plan: Move) -> None:
-    pass
-
-
-def _without_atomic_r(plan: Move) -> None:
-    """For a plan that already works the goals from left to right."""
-    for move in preorder(plan):
-        while move.rule == "atomic_r":
-            move.become(move.premises[0])
-
-
-TO_COMMON: dict[str, Callable[[Move], None]] = {
-    "forum": _unchanged,
-    "uniform": _unchanged,
+TO_COMMON: dict[str, Callable[[Proof], Proof]] = {
+    "forum": lambda proof: proof,
+    "uniform": lambda proof: proof,
     "residual": uniform.from_residual,
     "resolution": uniform.from_resolution,
 }
-FROM_COMMON: dict[str, Callable[[Move], None]] = {
-    "forum": _unchanged,
-    "forum-list": _without_atomic_r,
-    "uniform": uniform.to_uniform,
+FROM_COMMON: dict[str, Callable[[Proof], Proof]] = {
+    "forum": lambda proof: proof,
+    # This one is only for a proof that already works the goals from left to right.
+    "forum-list": lambda proof: rebuilt(proof, lambda step: step.premises[0] if step.rule == "atomic_r" else step),
+    "uniform": lambda proof: proof,
     "residual": uniform.to_residual,
     "resolution": uniform.to_resolution,
     "ordered": uniform.to_ordered,
@@ -46,17 +36,12 @@ FROM_COMMON: dict[str, Callable[[Move], None]] = {
 }
 
 
-def for_calculus(plan: Move, calculus: Calculus, stoup: Hashable = None) -> Move:
-    """From the form of the searches."""
+def for_calculus(proof: Proof, calculus: Calculus, stoup: Hashable = None) -> Proof:
+    """From the form of the searches. The shares are still to be worked out."""
     form, family = calculus.settings.get("proofs"), calculus.settings.get("family")
     if form is None:
-        return linear.with_structural_rules(plan)
+        return linear.with_structural_rules(proof)
     if form in ("ordered", "linear"):
-        return linear.for_ordered(plan) if form == "ordered" else linear.for_lolli(plan)
-    if family == "forum":
-        plan = for_forum(plan, stoup)
-    else:
-        plan = linear.for_uniform(plan, family == "ordered")
-        uniform.require_uniform(plan)
-    FROM_COMMON[form](plan)
-    return plan
+        return linear.for_ordered(proof) if form == "ordered" else linear.for_lolli(proof)
+    common = for_forum(proof, stoup) if family == "forum" else linear.for_uniform(proof, family == "ordered")
+    return FROM_COMMON[form](common)

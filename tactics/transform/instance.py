@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice, product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from immutables import Map
 
 from logics.calculus import turnstile
-from logics.kernel.patterns import formula_of
+from logics.kernel.patterns import Occurrence
 from logics.kernel.schema import Judgement, Sequent
 from logics.kernel.terms import App, Const, Head, Lam, Term, Unknown, app, expand
 
@@ -26,7 +26,7 @@ from .retrace import Renaming
 class Instance(NamedTuple):
     state: State  # with the unknowns solved and the undecided formulas decided
     renaming: Renaming
-    occurrences: dict[Any, Entry]
+    names: dict[Occurrence, Hashable]  # of the entry that each occurrence is
 
 
 def _pool(judgement: Judgement, zone: int) -> tuple[bool, bool, bool]:
@@ -50,7 +50,7 @@ def instances(
     for zone, entries in enumerate(view.zones):
         pools.setdefault(_pool(judgement, zone), []).extend(entries)
     wanted = [
-        (item, renaming.replacer.replace(formula_of(item)), pool)
+        (item, renaming.replacer.replace(item.formula), pool)
         for zone, contents in enumerate(sequent.zones[: sequent.judgement.inputs])
         for pool in [_pool(sequent.judgement, zone)]
         for item in contents
@@ -64,7 +64,9 @@ def instances(
         if len(chosen) == len(wanted):
             for solved in islice(_guesses(unifier, len(state.unifier.postponed)), 1):
                 if result := _decided(view, chosen.values(), solved, supply.count):
-                    yield Instance(result, renaming, {wanted[number][0]: entry for number, entry in chosen.items()})
+                    yield Instance(
+                        result, renaming, {wanted[number][0]: entry.name for number, entry in chosen.items()}
+                    )
             continue
         number = order[len(chosen)]
         _, formula, pool = wanted[number]

@@ -7,22 +7,22 @@ from contextlib import suppress
 from functools import partial
 
 from logics.errors import Span, StepError, shortened
-from logics.kernel.check import Derivation
+from logics.kernel.proof import Derivation
 from logics.kernel.terms import Lam, is_atom
 from logics.kernel.types import FORMULA
 from logics.notation.sequents import show_sequent
 
 from ..describe import goal_note
 from ..effort import effort
+from ..proof.divide import Misfit
 from ..rules.apply import constants
 from ..rules.arguments import Refused
-from ..rules.flow import close_unproved
+from ..rules.flow import close_by
 from ..rules.tactic import on_goal
 from ..state.goals import Graft, State, Step, View
 from ..tactic import Tactic
 from .instance import Instance, instances
-from .plan import Misfit
-from .retrace import Retracer
+from .retrace import Pending, Retracer
 
 
 def use(name: str, statement: Derivation, admitted: bool, search: Tactic, span: Span | None = None) -> Tactic:
@@ -39,12 +39,7 @@ def use(name: str, statement: Derivation, admitted: bool, search: Tactic, span: 
         for instance in instances(view, first_goal.sequent, variables) if fits else ():
             matched = True
             with suppress(Misfit, Refused):
-                if admitted:
-                    closed = instance.state.grafted(Graft(name))
-                    used = set(instance.occurrences.values())
-                    yield close_unproved(closed, view, used) if calculus.has_outputs else closed
-                else:
-                    yield _retraced(first_goal, instance, search)
+                yield _admitted(name, view, instance) if admitted else _retraced(statement, instance, search)
                 if not (view.goal.lazy or view.state.unknowns or calculus.has_outputs):
                     return  # any other match would close the goal to the same effect
         effort().fail(view.state.size, partial(_failure, name, statement, view, matched, span))
@@ -52,11 +47,19 @@ def use(name: str, statement: Derivation, admitted: bool, search: Tactic, span: 
     return on_goal(results, span)
 
 
-def _retraced(derivation: Derivation, instance: Instance, search: Tactic) -> State:
-    retracer, state = Retracer(instance.state.calculus, instance.occurrences), instance.state
+def _admitted(name: str, view: View, instance: Instance) -> State:
+    """As if a proof had consumed just the formulas of the instance, and met no ⊤."""
+    judgement, used = view.goal.judgement, set(instance.names.values())
+    unused = tuple(entry for place in judgement.tracked for entry in view.zones[place] if entry.name not in used)
+    outputs = (unused, *[()] * len(judgement.zones))[: len(judgement.zones) - judgement.inputs]
+    return close_by(instance.state, Graft(name, outputs or None))
+
+
+def _retraced(statement: Derivation, instance: Instance, search: Tactic) -> State:
+    retracer, state = Retracer(instance.state.calculus, instance.names), instance.state
     otherwise = (lambda view: _searched(search, view.state)) if _expands_an_atom(instance) else None
     try:
-        result = retracer.run(state, derivation, instance.renaming, otherwise)
+        result = retracer.run(state, Pending(statement, 0, instance.renaming), otherwise)
     except Misfit:  # an earlier step, such as a choice for the stoup, may have been right only for the atom
         if otherwise is None:
             raise

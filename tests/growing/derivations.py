@@ -8,12 +8,12 @@ from logics.kernel.patterns import Fixed, Variable
 from logics.kernel.terms import expand
 from logics.kernel.types import FORMULA, WORLD, arrow
 from logics.statements import Clause
-from tactics.finish import finish
 from tactics.rules.apply import applications, begin
 from tactics.rules.arguments import Request
 from tactics.rules.matching import Match
-from tactics.rules.shape import shapes
-from tactics.state import view_of
+from tactics.shape import shapes
+from tactics.state.goals import view_of
+from tests.helpers import finished
 
 from .holes import Holes, is_hole
 from .odds import Odds, crowding, random_liking
@@ -58,7 +58,7 @@ class _Growth:
         if state is None:
             return None
         solution = self.holes.closed(state.unifier, [formula for zone in zones for formula in zone])
-        finish(state._replace(unifier=solution))
+        finished(state._replace(unifier=solution))
         rules = [step.shape.name for step in state.steps.values() if step.shape.rule]
         return Grown([[solution.resolve(formula) for formula in zone] for zone in zones], rules)
 

@@ -6,9 +6,10 @@ import traceback
 from functools import cache
 from typing import NamedTuple
 
+from prover.batch.verdict import decide
+
 from logics.errors import ProverError, Span
 from prover import text
-from prover.batch.verdict import decide
 from prover.render.lines import text_of
 from prover.session.compiler import Compiler
 from prover.session.session import Session

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from logics.errors import ProverError, Source
-from prover.export import json_reader
+from prover.export import json_check
 
 PREDICATE = ["->", "i", "o"]
 
@@ -51,7 +51,7 @@ class File:
 
     def check(self):
         source = Source("t.json", self.text())
-        return json_reader.verified(json_reader.read(source), source)
+        return json_check.verified(source)[1]
 
     def assert_refused(self, reason):
         with pytest.raises(ProverError, match=reason):

@@ -4,14 +4,13 @@ import pytest
 
 from logics import catalogue
 from tactics.auto.tactic import why_unprovable
-from tactics.proof.finish import finish
+from tactics.proof.divide import Misfit
 from tactics.rules.apply import applications
 from tactics.rules.arguments import Request
 from tactics.rules.matching import matches
 from tactics.shape import all_shapes
 from tactics.state.goals import view_of
-from tactics.transform.plan import Misfit
-from tests.helpers import ROOT, Script, cli, compiled, first_goal, prove, proving, rules_of, verdict
+from tests.helpers import ROOT, Script, cli, compiled, finished, first_goal, prove, proving, rules_of, verdict
 from tests.statements import statements
 
 LOGICS = {name: "lolli" if name.startswith("lolli") else name for name in catalogue.names()}
@@ -84,7 +83,7 @@ def test_auto_in_mid_proof_agrees_with_dfs(calculus):
             state = rng.choice([option for option in options if option.goals] or [state])
         by_auto = next(auto(state), None)
         if by_auto:
-            closed += finish(by_auto).size > 0
+            closed += finished(by_auto).size > 0
         if next(dfs(state), None):
             assert by_auto, statement
             assert why_unprovable(view_of(state), 1) is None, statement
@@ -200,15 +199,15 @@ def test_a_program_is_decided_where_its_query_ends(calculus):
         ("cll", "a, ?0 | 0 |-"),
     ],
 )
-def test_a_proof_that_is_awkward_to_replay_is_found(calculus, statement):
+def test_a_proof_that_is_awkward_to_fit_is_found(calculus, statement):
     assert verdict(calculus, statement, "auto").word == "provable"
 
 
-def test_a_proof_that_fails_to_replay_refutes_nothing(monkeypatch):
+def test_a_proof_that_does_not_fit_refutes_nothing(monkeypatch):
     def misfit(*_):
         raise Misfit
 
-    monkeypatch.setattr("tactics.auto.linear.engine.replay", misfit)
+    monkeypatch.setattr("tactics.auto.linear.engine.grafted", misfit)
     assert verdict("ill", "a, b |- b * a", "auto").word == "provable"
 
 

@@ -24,7 +24,7 @@ def assert_translates(theorem, calculus):
         target = catalogue.builtin(name)
         result = translated(theorem, source, target)
         assert result.rules is target.kernel
-        assert result.derivation.sequent.formulas() == theorem.derivation.sequent.formulas()
+        assert result.statement.formulas() == theorem.statement.formulas()
 
 
 @pytest.mark.parametrize(("calculus", "logic", "reference"), REFERENCES)

@@ -11,9 +11,9 @@ from logics.errors import Span, StepError, counted, listed, shortened
 from logics.kernel.check import Theorem
 from logics.notation.elaborate import Elaborator
 from logics.notation.parser import parse_statement
-from logics.statements import Statement, Variant, caveat_of, variants
+from logics.statements import Statement, Variant, caveat_of, sequent_of, variants
 from tactics.describe import goal_note
-from tactics.proof.finish import admitted_lemmas, finish, rules_used
+from tactics.proof.finish import admitted_lemmas, finish, rules_in, rules_used
 from tactics.refutation import Refutation
 from tactics.rules.apply import begin
 from tactics.state.goals import linked, view_of
@@ -83,7 +83,7 @@ def _advance(session: SessionCore, proof: Proof, attempt: Attempt) -> Workspace:
     if state is None:
         raise _at_call(effort.failure(), attempt.tactic.span)
     if proof.terms.forbidden:
-        require_allowed(rules_used(attempt.before.open_goals(), state), proof.terms, "the proof found uses it")
+        require_allowed(rules_used(state, attempt.before.open_goals()), proof.terms, "the proof found uses it")
     attempt = attempt._replace(results=attempt.results + 1)
     new = compiler.used | compiler.inherited
     used = proof.used if new <= proof.used else proof.used | new
@@ -120,7 +120,8 @@ def qed(session: SessionCore, command: Node) -> Workspace:
     if lemmas := admitted_lemmas(proof.state):
         session.say("note", f"{proof.name} rests on the admitted {listed(lemmas)}, so it is admitted too.", "warning")
         return end_proof(session.workspace, "admitted", command.span)
-    checked, used = finish(proof.state), proof.used | rules_used([proof.state.root], proof.state)
+    checked = finish(proof.state, sequent_of(proof.statement, session.workspace.calculus))
+    used = proof.used | rules_used(proof.state, [proof.state.root])
     session.say("note", f"{proof.name} is proved: the kernel checked {counted(checked.size, 'step')}.", "success")
     return end_proof(session.workspace._replace(proof=proof._replace(used=used)), "proved", command.span, checked)
 
@@ -170,7 +171,7 @@ def translate(session: SessionCore, command: Node) -> Workspace:
     with session.working():
         checked = translated(result.theorem, result.calculus, calculus)
     new = replace(result, name=f"{result.name}_{calculus.name.replace('-', '_')}", calculus=calculus, theorem=checked)
-    new = replace(new, used=new.used | rules_used([checked.derivation]))
+    new = replace(new, used=new.used | rules_in(checked.proof))
     steps = counted(checked.size, "step")
     session.say("note", f"{new.name} is {result.name} in {calculus.title}: the kernel checked {steps}.", "success")
     return workspace._replace(results=workspace.results.set(new.name, new), last=new)

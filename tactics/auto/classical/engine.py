@@ -9,9 +9,9 @@ from logics.kernel.terms import Term, expand, heads
 from logics.models.kripke import KripkeModel
 from logics.models.meaning import has_quantifier
 
+from ...proof.graft import closed
 from ...refutation import Refuted, exhausted, refute_by, stated
 from ...state.goals import State, View
-from ...transform.plan import replay
 from ..goals import FreshNames, formulas_of
 from ..worlds import World
 from .connections import NotFirstOrder
@@ -34,7 +34,7 @@ def classical(view: View) -> Iterator[State]:
     with suppress(NotFirstOrder):
         result = tableau.run([(True, formula) for formula in left] + [(False, formula) for formula in right])
         if isinstance(result, Closed):
-            yield replay(result.plan, view.state)
+            yield closed(view, result.proof)
         elif has_quantifier(left + right):
             finding = "no choice of terms for its quantifiers leads to a proof"
             raise Refuted(exhausted(view.state.calculus, stated(view), finding=finding))

@@ -13,14 +13,14 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any, NamedTuple
 
-from logics.kernel.operations import ROOT_WORLD
 from logics.kernel.patterns import Connective
+from logics.kernel.proof import Proof
 from logics.kernel.terms import Term, apply, const, expand
 from logics.kernel.types import WORLD
 from logics.models.meaning import meaning
+from logics.rulefile.operations import ROOT_WORLD
 
 from ...effort import effort
-from ...transform.plan import Move
 from ..worlds import World
 from .connections import Hints, Signed, find_instances
 
@@ -29,7 +29,7 @@ _RULES = {"implies": "imp"}
 
 
 class Closed(NamedTuple):
-    plan: Move
+    proof: Proof
     uses: frozenset[tuple[Any, bool, Term]]  # world, side and formula
 
 
@@ -94,12 +94,14 @@ class Tableau:
             self.rules[signed] = branches(signed)
         return self.rules[signed]
 
-    def move(self, world: Any, signed: Signed, premises: list[Move], term: Term | None = None, rule: str = "") -> Move:
+    def move(
+        self, world: Any, signed: Signed, premises: list[Proof], term: Term | None = None, rule: str = ""
+    ) -> Proof:
         side, formula = signed
         kind = meaning(formula)[0]
-        move = Move(rule or f"{_RULES.get(kind, kind)}_{'l' if side else 'r'}", None, premises, term=term)
-        move.formula = formula if world is None else _AT(world, formula)
-        return move
+        on = (formula if world is None else _AT(world, formula),) * (2 if rule else 1)
+        rule = rule or f"{_RULES.get(kind, kind)}_{'l' if side else 'r'}"
+        return Proof(rule, on, tuple(premises), terms=(term,) if term else ())
 
     def expand(self, branch: _Branch, new: list[Signed]) -> Closed | World:
         """Add formulas and apply the rules that do not branch; then go on, and keep the steps that mattered."""
@@ -122,14 +124,14 @@ class Tableau:
     def below(
         self, closed: Closed, world: Any, steps: Sequence[tuple[Any, Signed, Term | None, list[Signed]]]
     ) -> Closed:
-        plan, uses = closed.plan, set(closed.uses)
+        proof, uses = closed.proof, set(closed.uses)
         for origin, signed, term, made in reversed(steps):
             labelled = [(world, *part) for part in made]
             if not uses.isdisjoint(labelled):
-                plan = self.move(origin, signed, [plan], term)
+                proof = self.move(origin, signed, [proof], term)
                 uses.difference_update(labelled)
                 uses.add((origin, *signed))
-        return Closed(plan, frozenset(uses))
+        return Closed(proof, frozenset(uses))
 
     def add(self, branch: _Branch, formulas: list[Signed], queue: list[Signed]) -> Closed | None:
         held, world, closed = branch.held, branch.world, None
@@ -214,15 +216,15 @@ class Tableau:
     def split(self, branch: _Branch, signed: Signed) -> Closed | World:
         branch.splits = tuple([other for other in branch.splits if other != signed])
         branch.held[signed] = False
-        plans, uses = [], {(branch.world, *signed)}
+        proofs, uses = [], {(branch.world, *signed)}
         for parts in self.branches(signed) or ():
             new = {(branch.world, *part) for part in parts if part not in branch.held}
             result = self.expand(branch.copy(), parts)
             if isinstance(result, World) or result.uses.isdisjoint(new):
                 return result
-            plans.append(result.plan)
+            proofs.append(result.proof)
             uses |= result.uses - new
-        return Closed(self.move(branch.world, signed, plans), frozenset(uses))
+        return Closed(self.move(branch.world, signed, proofs), frozenset(uses))
 
     def default(self, type_: Any) -> Term:
         assert self.fresh
@@ -270,6 +272,6 @@ class Tableau:
                 label = expand(const(next(self.world_names), WORLD))
                 if isinstance(result := enter(label, [wanted]), Closed):
                     uses = result.uses - {(label, *wanted)} | {(branch.world, *signed)}
-                    return Closed(self.move(branch.world, signed, [result.plan], label), uses)
+                    return Closed(self.move(branch.world, signed, [result.proof], label), uses)
                 world.successors.append(result)
         return world

@@ -1,17 +1,16 @@
-"""Derivations built from the axioms down. Each has just the hypotheses it uses, so that it can be shared."""
+"""Proofs built from the axioms down. Each has just the hypotheses it uses, so that it can be shared."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from typing import Any, NamedTuple
 
-from logics.calculus import Calculus
-from logics.kernel.check import Derivation
-from logics.kernel.schema import Sequent
+from logics.kernel.proof import Proof
 from logics.kernel.terms import Term
 
 from ...effort import effort
-from .saturation import Graph, Proof
+from .saturation import Graph
+from .saturation import Proof as Fact
 
 Formulas = tuple[Term, ...]
 
@@ -19,17 +18,10 @@ Formulas = tuple[Term, ...]
 class Piece(NamedTuple):
     """`shared` are the hypotheses that stand once for any number of uses; the others are linear."""
 
-    derivation: Derivation
-    shared: frozenset[Term]
-
-    @property
-    def hypotheses(self) -> Formulas:
-        return self.derivation.sequent.zones[0]
-
-    @property
-    def goal(self) -> Term:
-        goal: Term = self.derivation.sequent.zones[1][0]
-        return goal
+    proof: Proof
+    hypotheses: Formulas
+    goal: Term
+    shared: frozenset[Term] = frozenset()
 
 
 def without(formulas: Formulas, *removed: Term) -> Formulas:
@@ -42,26 +34,22 @@ def without(formulas: Formulas, *removed: Term) -> Formulas:
 class Builder(ABC):
     """For the calculi whose goals are `hypotheses ⊢ formula`."""
 
-    def __init__(self, calculus: Calculus, graph: Graph) -> None:
+    def __init__(self, graph: Graph) -> None:
         self.terms: list[Any] = graph.terms
         self.kinds, self.parts = graph.kinds, graph.parts
         self.done: dict[object, Piece] = {}
-        (self.judgement,) = calculus.judgements
         self.effort, self.count = effort(), 0
 
     @abstractmethod
-    def introduced(self, proof: Proof) -> Piece: ...
+    def introduced(self, proof: Fact) -> Piece: ...
 
-    def right(self, proof: Proof) -> Piece:
+    def right(self, proof: Fact) -> Piece:
         if proof not in self.done:
             self.done[proof] = self.introduced(proof)
         return self.done[proof]
 
-    def node(
-        self, rule: str, binding: dict[str, Any], hypotheses: Formulas, goal: Term, *premises: Piece
-    ) -> Derivation:
+    def step(self, rule: str, principal: Term | None, *premises: Piece) -> Proof:
         self.count += 1
         if not self.count % 256:
             self.effort.check_time()
-        sequent = Sequent(self.judgement, (hypotheses, (goal,)))
-        return Derivation(rule, 0, binding, sequent, tuple([premise.derivation for premise in premises]))
+        return Proof(rule, (principal,) if principal else (), tuple([premise.proof for premise in premises]))

@@ -9,20 +9,14 @@ from logics.kernel.terms import Term
 from .builder import Builder, Formulas, Piece, without
 from .saturation import Proof
 
-_NONE: frozenset[Term] = frozenset()
-
 
 class SequentDeriver(Builder):
     """For `lj`."""
 
-    def piece(self, rule: str, binding: dict[str, Any], hypotheses: Formulas, goal: Term, *premises: Piece) -> Piece:
-        return Piece(self.node(rule, binding, hypotheses, goal, *premises), _NONE)
-
     def widened(self, piece: Piece, hypotheses: Formulas) -> Piece:
         """With those hypotheses, among which are its own."""
         for formula in without(hypotheses, *piece.hypotheses):
-            binding = {"Γ": piece.hypotheses, "A": formula, "C": piece.goal}
-            piece = self.piece("weaken", binding, (*piece.hypotheses, formula), piece.goal, piece)
+            piece = Piece(self.step("weaken", formula, piece), hypotheses, piece.goal)
         return piece
 
     def premises(self, *wanted: tuple[Piece, Formulas], given: Formulas = ()) -> tuple[Formulas, list[Piece]]:
@@ -34,22 +28,18 @@ class SequentDeriver(Builder):
 
     def right_rule(self, name: str, goal: Any, *wanted: tuple[Piece, Formulas]) -> Piece:
         context, premises = self.premises(*wanted)
-        return self.piece(name, {"Γ": context, **dict(zip("AB", goal.args, strict=False))}, context, goal, *premises)
+        return Piece(self.step(name, None, *premises), context, goal)
 
     def left_rule(self, name: str, formula: Any, goal: Term, *wanted: tuple[Piece, Formulas]) -> Piece:
         if name in ("imp_l", "not_l"):
             wanted = ((wanted[0][0], (formula,)), *wanted[1:])
         context, premises = self.premises(*wanted)
-        binding = {"Γ": context, "C": goal, **dict(zip("AB", formula.args, strict=False))}
-        piece = self.piece(name, binding, (*context, formula), goal, *premises)
-        if formula in context:  # it is needed again above
-            piece = self.piece(
-                "contract", {"Γ": without(context, formula), "A": formula, "C": goal}, context, goal, piece
-            )
-        return piece
+        piece = Piece(self.step(name, formula, *premises), (*context, formula), goal)
+        is_needed_again = formula in context
+        return Piece(self.step("contract", formula, piece), context, goal) if is_needed_again else piece
 
     def axiom(self, formula: Term) -> Piece:
-        return self.piece("init", {"Γ": (), "A": formula}, (formula,), formula)
+        return Piece(self.step("init", formula), (formula,), formula)
 
     def eliminated(self, fact: Proof, piece: Piece) -> Piece:
         """`piece` has the left fact as a hypothesis. Put the steps that derive it below."""
@@ -107,21 +97,17 @@ class SequentDeriver(Builder):
 
 
 class NaturalDeriver(SequentDeriver):
-    """For `nj`, whose assumptions are a list with no exchange, and whose eliminations keep their formula.
-
-    A piece is therefore only a skeleton here, to be taken again on the goal.
-    """
+    """For `nj`, whose assumptions are a list with no exchange, and whose eliminations keep their formula."""
 
     def widened(self, piece: Piece, hypotheses: Formulas) -> Piece:
         return piece
 
     def axiom(self, formula: Term) -> Piece:
-        return self.piece("close", {"A": formula}, (formula,), formula)
+        return Piece(self.step("close", formula), (formula,), formula)
 
     def right_rule(self, name: str, goal: Any, *wanted: tuple[Piece, Formulas]) -> Piece:
         return super().right_rule(name.replace("_r", "_i"), goal, *wanted)
 
     def left_rule(self, name: str, formula: Any, goal: Term, *wanted: tuple[Piece, Formulas]) -> Piece:
         context, premises = self.premises(*wanted, given=(formula,))
-        binding = {"Γ": context, "C": goal, **dict(zip("AB", formula.args, strict=False))}
-        return self.piece(name.replace("_l", "_e"), binding, context, goal, *premises)
+        return Piece(self.step(name.replace("_l", "_e"), formula, *premises), context, goal)

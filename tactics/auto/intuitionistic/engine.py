@@ -4,22 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from logics.kernel.check import Derivation
+from logics.kernel.proof import Proof
 from logics.kernel.terms import Term
 from logics.models.kripke import KripkeModel
 
+from ...proof.graft import closed, grafted
+from ...proof.traverse import rebuilt
 from ...refutation import refute_by
-from ...shape import shape_of
-from ...state.goals import Graft, State, View
-from ...transform.plan import Move, replay
+from ...state.goals import State, View
 from ..goals import formulas_of
 from ..worlds import World
 from . import saturation as ipc
 from .derive import NaturalDeriver, SequentDeriver
 
-# A derivation up to this size as a tree is taken again on the goal, which keeps its formulas in their order
-# and needs no weakening. A larger one is grafted as it is, with its shared subtrees.
-RETRACED = 1500
+# A proof up to this size as a tree is given without its weakenings. A larger one needs them to share its subtrees.
+_SMALL = 1500
 
 
 def intuitionistic_model(left: Sequence[Term], goal: Term) -> KripkeModel | None:
@@ -27,45 +26,35 @@ def intuitionistic_model(left: Sequence[Term], goal: Term) -> KripkeModel | None
     return result.model() if isinstance(result, World) else None
 
 
-def intuitionistic(view: View, deriver: type[SequentDeriver] = SequentDeriver) -> Iterator[State]:
-    left, (goal,) = formulas_of(view)
-    search = ipc.Search(left, goal)
-    result = search.run()
-    if isinstance(result, ipc.Proof):
-        builder = deriver(view.state.calculus, search.graph)
-        piece = builder.right(result)
-        if deriver is SequentDeriver and tree_size(piece.derivation) > RETRACED:
-            yield view.state.grafted(Graft(builder.widened(piece, tuple(left)).derivation))
+def intuitionistic(view: View) -> Iterator[State]:
+    for graph, fact in _decided(view):
+        deriver = SequentDeriver(graph)
+        piece = deriver.right(fact)
+        if _is_small(piece.proof):
+            yield closed(view, rebuilt(piece.proof, lambda step: step.premises[0] if step.rule == "weaken" else step))
         else:
-            yield replay(_plan(piece.derivation, view), view.state)
-    else:
-        refute_by(result.model(), view)
+            yield closed(view, deriver.widened(piece, tuple(formulas_of(view)[0])).proof)
 
 
 def natural(view: View) -> Iterator[State]:
-    return intuitionistic(view, NaturalDeriver)
+    """Nothing is shared in `nj`, so the check may be long, and is made while the clock runs."""
+    for graph, fact in _decided(view):
+        yield grafted(view, NaturalDeriver(graph).right(fact).proof)
 
 
-def tree_size(derivation: Derivation) -> int:
-    """Counted only as far as matters."""
-    pending, size = [derivation], 0
-    while pending and size <= RETRACED:
+def _decided(view: View) -> Iterator[tuple[ipc.Graph, ipc.Proof]]:
+    left, (goal,) = formulas_of(view)
+    search = ipc.Search(left, goal)
+    result = search.run()
+    if isinstance(result, World):
+        refute_by(result.model(), view)
+    else:
+        yield search.graph, result
+
+
+def _is_small(proof: Proof) -> bool:
+    pending, size = [proof], 0
+    while pending and size <= _SMALL:
         size += 1
         pending += pending.pop().premises
-    return size
-
-
-def _plan(derivation: Derivation, view: View) -> Move:
-    """The steps without the weakenings, each naming its principal formula."""
-    done: dict[Derivation, Move] = {}
-
-    def plan(node: Derivation) -> Move:
-        while node.rule == "weaken":
-            node = node.premises[0]
-        if node not in done:
-            shape = shape_of(view.state.calculus.rules[node.rule], 0)
-            done[node] = move = Move(node.rule, None, [plan(premise) for premise in node.premises])
-            move.formula = shape.principals[shape.active[0]].pattern.build(node.binding)
-        return done[node]
-
-    return plan(derivation)
+    return not pending

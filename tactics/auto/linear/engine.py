@@ -7,29 +7,29 @@ from collections.abc import Generator, Hashable, Iterator
 from contextlib import suppress
 from itertools import chain, combinations, count
 
-from immutables import Map
-
 from logics.calculus import focus_zone, turnstile
 from logics.errors import ProverError
+from logics.kernel.proof import Proof
 from logics.kernel.terms import heads
 from logics.models.counting import unbalanced
 from logics.models.meaning import has_quantifier
 from logics.statements import Clause
 
 from ...effort import Effort, effort, spending
-from ...refutation import Refuted, exhausted, refute_by, sequent_of, stated
-from ...state.goals import Entry, Graft, State, View
+from ...proof.divide import Misfit, divided
+from ...proof.graft import closed, grafted
+from ...refutation import Refuted, exhausted, members_of, refute_by, stated
+from ...state.goals import Entry, State, View
 from ...transform.forms import for_calculus
 from ...transform.forum import with_goals_put_aside
-from ...transform.plan import Misfit, Move, replay
-from ...transform.retrace import Renaming, Retracer
 from ..classical.engine import classical_model
 from ..goals import FreshNames, formulas_of
 from ..intuitionistic import saturation as ipc
-from ..intuitionistic.engine import RETRACED, intuitionistic_model, tree_size
+from ..intuitionistic.engine import intuitionistic_model
 from ..worlds import World
 from .erasure import LinearDeriver, is_intuitionistic
-from .focused import Context, Proof, Search
+from .focused import Context, Search
+from .focused import Proof as Found
 from .literals import Literals
 from .naming import Namer, Names
 
@@ -52,7 +52,7 @@ def search(view: View) -> Iterator[State]:
     for all_owed in (True,) if is_root or not view.state.calculus.has_outputs else (True, False):
         is_last = is_root or not all_owed or not view.state.calculus.has_outputs
         is_exhausted = yield from goal.proofs(all_owed, deepest=None if is_last else 2)
-    if is_exhausted and not goal.found:  # a proof that would not replay is no refutation
+    if is_exhausted and not goal.found:  # a proof that does not fit is no refutation
         raise Refuted(exhausted(view.state.calculus, stated(view)))
 
 
@@ -66,11 +66,7 @@ def linear_by_erasure(view: View) -> State | None:
     if isinstance(result, World):
         refute_by(result.model(), view)
         return None
-    calculus = view.state.calculus
-    derivation = LinearDeriver(calculus, search.graph).inverted(tuple(search.hypotheses), result).derivation
-    if tree_size(derivation) > RETRACED:
-        return view.state.grafted(Graft(derivation))
-    return Retracer(calculus).run(view.state, derivation, Renaming(Map()))
+    return closed(view, LinearDeriver(search.graph).inverted(tuple(search.hypotheses), result).proof)
 
 
 def _as_program(view: View) -> State | None:
@@ -81,9 +77,10 @@ def _as_program(view: View) -> State | None:
     state, fresh = view.state, FreshNames(view)
     zones = state.root.zones or ()
     statement = tuple(tuple(Clause(entry.formula) for entry in zone) for zone in zones)
+    names = [tuple(entry.name for entry in zone) for zone in zones]
     with spending(Effort(min(effort().deadline, time.monotonic() + _AS_A_PROGRAM))):
         try:
-            solution = next(Query(state.calculus, statement, {}, zones).solutions(), None)
+            solution = next(Query(state.calculus, statement, {}, names).solutions(), None)
         except ProverError:
             return None
     if solution is None:
@@ -91,7 +88,7 @@ def _as_program(view: View) -> State | None:
     if solution.machine.postponed:
         return None
     with suppress(Misfit):
-        return replay(solution.plan(Decoder(lambda type_: next(iter(heads([fresh("c", type_)]))))), state)
+        return grafted(view, solution.proof(Decoder(lambda type_: next(iter(heads([fresh("c", type_)]))))))
     return None
 
 
@@ -119,7 +116,7 @@ class _Goal:
 
     def refute_quickly(self) -> None:
         view = self.view
-        refute_by(unbalanced(sequent_of(view)), view)
+        refute_by(unbalanced(members_of(view)), view)
         if not has_quantifier(self.formulas.values()):
             left, right = formulas_of(view)
             refute_by(intuitionistic_model(left, right[0]) if self.single else classical_model(left, right), view)
@@ -129,7 +126,7 @@ class _Goal:
         roots = [(self.formulas[entry], on_right) for entry, _, on_right in self.entries]
         literals = Literals(roots, self.formulas[self.stoup] if self.stoup else None)
         of = {entry: literals.literal(self.formulas[entry], on_right) for entry, _, on_right in self.entries}
-        unrestricted = {of[entry]: entry.identity for entry, zone, _ in self.entries if zone.kind == "set"}
+        unrestricted = {of[entry]: entry.name for entry, zone, _ in self.entries if zone.kind == "set"}
         certain: list[Entry] = []
         optional: list[Entry] = []
         for entry, zone, on_right in self.entries:
@@ -144,7 +141,7 @@ class _Goal:
             Search(literals, self.single, self.ordered, FreshNames(self.view)),
             Namer(literals, self.single, self.ordered),
         )
-        names = Names(unrestricted, tuple((of[entry], entry.identity) for entry in certain + optional))
+        names = Names(unrestricted, tuple((of[entry], entry.name) for entry in certain + optional))
         todo, row = tuple(of[entry] for entry in certain if entry not in stored), tuple(of[entry] for entry in self.row)
         tried = set()
         for copies in count() if deepest is None else range(deepest + 1):
@@ -164,22 +161,23 @@ class _Goal:
                 break
         return False
 
-    def plan(self, proof: Proof, namer: Namer, names: Names, certain: list[Entry]) -> Move:
-        stoup: Hashable = self.stoup and self.stoup.identity
-        row = tuple(entry.identity for entry in self.row)
-        plan = namer.focus(proof, stoup, names, ((), ())) if self.stoup else namer.plan(proof, names, row)
+    def plan(self, proof: Found, namer: Namer, names: Names, certain: list[Entry]) -> Proof:
+        stoup: Hashable = self.stoup and self.stoup.name
+        row = tuple(entry.name for entry in self.row)
+        plan = namer.focus(proof, stoup, names, ((), ())) if self.stoup else namer.proof(proof, names, row)
         if not self.single and self.form:
             goals = [e for e, zone, on_right in self.entries if on_right and zone.holds != "atoms" and e in certain]
-            plan = with_goals_put_aside(plan, [(entry.identity, self.formulas[entry]) for entry in goals])
+            plan = with_goals_put_aside(plan, [(entry.name, self.formulas[entry]) for entry in goals])
         return for_calculus(plan, self.calculus, stoup)
 
-    def replayed(self, plan: Move, proof: Proof, certain: list[Entry], optional: list[Entry]) -> Iterator[State]:
+    def replayed(self, plan: Proof, proof: Found, certain: list[Entry], optional: list[Entry]) -> Iterator[State]:
         """A ⊤ that must say what it consumes has one result for each choice."""
         rule = self.calculus.rule("top_r")
         chooses = proof.slack and self.calculus.has_outputs and rule is not None and rule.cases[0].provisos
         spare = optional if chooses else []
         for absorbed in chain.from_iterable(combinations(spare, size) for size in range(len(spare) + 1)):
             with suppress(Misfit):
-                state = replay(plan, self.view.state, [entry.identity for entry in (*certain, *self.row, *absorbed)])
+                owed = [entry.name for entry in (*certain, *self.row, *absorbed)]
+                state = grafted(self.view, *divided(plan, self.calculus, owed))
                 self.closed = True
                 yield state

@@ -7,7 +7,7 @@ from typing import Any
 
 from logics.kernel.terms import App, Term
 
-from ..intuitionistic.builder import Builder, Piece, without
+from ..intuitionistic.builder import Builder, Formulas, Piece, without
 from ..intuitionistic.saturation import AND, OR, SAME, TRUE, Proof
 
 # The classes of the operands, by class and connective: hypotheses that can be copied and discarded (P),
@@ -20,7 +20,6 @@ _CLASSES = {
     | dict.fromkeys(["$with", "$tensor", "$plus"], "GG")
     | dict.fromkeys(["$one", "$zero", "$top"], ""),
 }
-_NONE: frozenset[Term] = frozenset()
 
 
 def is_intuitionistic(hypotheses: Iterable[Term], goal: Term) -> bool:
@@ -39,46 +38,35 @@ def is_intuitionistic(hypotheses: Iterable[Term], goal: Term) -> bool:
 
 
 class LinearDeriver(Builder):
-    def weakened(self, piece: Piece, formula: Any, shared: frozenset[Term]) -> Piece:
-        binding = {"Γ": piece.hypotheses, "A": formula.args[0], "C": piece.goal}
-        return Piece(self.node("weaken", binding, (*piece.hypotheses, formula), piece.goal, piece), shared)
+    def left_rule(self, rule: str, formula: Term, piece: Piece, *parts: Term) -> Piece:
+        hypotheses = (*without(piece.hypotheses, *parts), formula)
+        return Piece(self.step(rule, formula, piece), hypotheses, piece.goal, piece.shared)
 
-    def contracted(self, piece: Piece, formula: Any) -> Piece:
-        rest = without(piece.hypotheses, formula, formula)
-        binding = {"Γ": rest, "A": formula.args[0], "C": piece.goal}
-        return Piece(self.node("contract", binding, (*rest, formula), piece.goal, piece), piece.shared)
+    def contracted(self, piece: Piece, formula: Term) -> Piece:
+        return self.left_rule("contract", formula, piece, formula, formula)
 
-    def merged(self, derivation: Any, one: Piece, other: Piece) -> Piece:
-        """Below a rule that splits its context, what both premises use is contracted."""
-        piece = Piece(derivation, one.shared | other.shared)
-        both = one.shared & other.shared
-        for formula in [formula for formula in dict.fromkeys(one.hypotheses) if formula in both] if both else ():
-            piece = self.contracted(piece, formula)
+    def split(self, rule: str, formula: Term | None, one: Piece, other: Piece, rest: Formulas, goal: Term) -> Piece:
+        """`rest` are the hypotheses that do not go to the first premise. What both use is contracted below."""
+        proof = self.step(rule, formula, one, other)._replace(shares={"Γ1": one.hypotheses})
+        piece, both = Piece(proof, one.hypotheses + rest, goal, one.shared | other.shared), one.shared & other.shared
+        for twice in filter(both.__contains__, dict.fromkeys(one.hypotheses)):
+            piece = self.contracted(piece, twice)
         return piece
 
-    def levelled(self, one: Piece, other: Piece) -> tuple[Piece, Piece]:
+    def levelled(self, piece: Piece, sibling: Piece) -> Piece:
         """Above a rule that shares its context, each premise weakens what only the other uses."""
-        shared, pieces = one.shared | other.shared, []
-        for piece, sibling in ((one, other), (other, one)):
-            missing = sibling.shared - piece.shared
-            for formula in [f for f in dict.fromkeys(sibling.hypotheses) if f in missing] if missing else ():
-                piece = self.weakened(piece, formula, shared)
-            pieces.append(Piece(piece.derivation, shared))
-        return pieces[0], pieces[1]
-
-    def left_rule(self, rule: str, formula: Any, piece: Piece, *parts: Term) -> Piece:
-        rest = without(piece.hypotheses, *parts)
-        binding = {"Γ": rest, "C": piece.goal, **dict(zip("AB", formula.args, strict=False))}
-        return Piece(self.node(rule, binding, (*rest, formula), piece.goal, piece), piece.shared)
+        missing = sibling.shared - piece.shared
+        for formula in filter(missing.__contains__, dict.fromkeys(sibling.hypotheses)):
+            piece = self.left_rule("weaken", formula, piece)
+        return piece._replace(shared=piece.shared | missing)
 
     def cases(self, formula: Any, one: Piece, other: Piece) -> Piece:
-        one, other = self.levelled(one, other)
-        rest = without(one.hypotheses, formula.args[0])
-        binding = {"Γ": rest, "A": formula.args[0], "B": formula.args[1], "C": one.goal}
-        return Piece(self.node("plus_l", binding, (*rest, formula), one.goal, one, other), one.shared)
+        one, other = self.levelled(one, other), self.levelled(other, one)
+        hypotheses = (*without(one.hypotheses, formula.args[0]), formula)
+        return Piece(self.step("plus_l", formula, one, other), hypotheses, one.goal, one.shared)
 
-    def absurd(self, zero: Term, others: tuple[Term, ...], goal: Term) -> Piece:
-        return Piece(self.node("zero_l", {"Γ": others, "C": goal}, (*others, zero), goal), _NONE)
+    def absurd(self, zero: Term, others: Formulas, goal: Term) -> Piece:
+        return Piece(self.step("zero_l", zero), (*others, zero), goal)
 
     def inverted(self, pending: tuple[int, ...], proof: Proof) -> Piece:
         """`proof` under linear hypotheses, which are taken apart down to their !."""
@@ -106,17 +94,17 @@ class LinearDeriver(Builder):
     def stored(self, formula: Term, piece: Piece) -> Piece:
         """A linear `!A` becomes the copy that `piece` shares, or is weakened if it needs none."""
         if formula in piece.shared:
-            return Piece(piece.derivation, piece.shared - {formula})
-        return self.weakened(piece, formula, piece.shared)
+            return piece._replace(shared=piece.shared - {formula})
+        return self.left_rule("weaken", formula, piece)
 
     def discarded(self, node: int, piece: Piece) -> Piece:
         kind, formula, parts = self.kinds[node], self.terms[node], self.parts[node]
         if kind == SAME:
-            return self.weakened(piece, formula, piece.shared)
+            return self.left_rule("weaken", formula, piece)
         if kind == OR:
             return self.cases(formula, self.discarded(parts[0], piece), self.discarded(parts[1], piece))
         if kind not in (AND, TRUE):
-            return Piece(self.absurd(formula, piece.hypotheses, piece.goal).derivation, piece.shared)
+            return self.absurd(formula, piece.hypotheses, piece.goal)._replace(shared=piece.shared)
         for part in parts:
             piece = self.discarded(part, piece)
         return self.left_rule("tensor_l" if parts else "one_l", formula, piece, *formula.args)
@@ -128,12 +116,8 @@ class LinearDeriver(Builder):
             if fact.rule == "open":
                 piece = self.left_rule("derelict", whole, piece, part)
             elif fact.rule == "apply":
-                argument, rest = self.right(fact.b), without(piece.hypotheses, part)
-                binding = {"Γ1": argument.hypotheses, "Γ2": rest, "A": whole.args[0], "B": part, "C": piece.goal}
-                hypotheses = (*argument.hypotheses, *rest, whole)
-                piece = self.merged(
-                    self.node("lolli_l", binding, hypotheses, piece.goal, argument, piece), argument, piece
-                )
+                rest = (*without(piece.hypotheses, part), whole)
+                piece = self.split("lolli_l", whole, self.right(fact.b), piece, rest, piece.goal)
             elif whole.head.name == "$with":
                 piece = self.left_rule("with_l1" if fact.rule == "first" else "with_l2", whole, piece, part)
             else:
@@ -144,13 +128,13 @@ class LinearDeriver(Builder):
         return (
             self.contracted(piece, formula)
             if formula in piece.shared
-            else Piece(piece.derivation, piece.shared | {formula})
+            else piece._replace(shared=piece.shared | {formula})
         )
 
     def introduced(self, proof: Proof) -> Piece:
         rule, goal = proof.rule, self.terms[proof.node]
         if rule == "use":
-            return self.eliminated(proof.a, Piece(self.node("init", {"A": goal}, (goal,), goal), _NONE))
+            return self.eliminated(proof.a, Piece(self.step("init", goal), (goal,), goal))
         if rule == "absurd":
             return self.eliminated(proof.a, self.absurd(self.terms[proof.a.node], (), goal))
         if rule == "let":
@@ -160,22 +144,14 @@ class LinearDeriver(Builder):
             one, other = self.inverted((first,), proof.b), self.inverted((second,), proof.c)
             return self.eliminated(proof.a, self.cases(self.terms[proof.a.node], one, other))
         if rule == "unit":
-            is_top = goal.head.name == "$top"
-            return Piece(self.node("top_r" if is_top else "one_r", {"Γ": ()} if is_top else {}, (), goal), _NONE)
-        binding: dict[str, Any] = dict(zip("AB", goal.args, strict=False))
+            return Piece(self.step("top_r" if goal.head.name == "$top" else "one_r", None), (), goal)
         if rule == "pair":
             one, other = self.right(proof.a), self.right(proof.b)
             if goal.head.name == "$tensor":
-                binding |= {"Γ1": one.hypotheses, "Γ2": other.hypotheses}
-                return self.merged(
-                    self.node("tensor_r", binding, one.hypotheses + other.hypotheses, goal, one, other), one, other
-                )
-            one, other = self.levelled(one, other)
-            return Piece(
-                self.node("with_r", binding | {"Γ": one.hypotheses}, one.hypotheses, goal, one, other), one.shared
-            )
+                return self.split("tensor_r", None, one, other, other.hypotheses, goal)
+            one, other = self.levelled(one, other), self.levelled(other, one)
+            return Piece(self.step("with_r", None, one, other), one.hypotheses, goal, one.shared)
         piece = self.inverted(self.parts[proof.node][:1] if rule == "lambda" else (), proof.a)
         rest = without(piece.hypotheses, goal.args[0]) if rule == "lambda" else piece.hypotheses
-        binding["Γ"] = tuple([formula.args[0] for formula in rest]) if rule == "wrap" else rest  # type: ignore[union-attr]
         name = {"lambda": "lolli_r", "wrap": "promote", "left": "plus_r1", "right": "plus_r2"}[rule]
-        return Piece(self.node(name, binding, rest, goal, piece), piece.shared)
+        return Piece(self.step(name, None, piece), rest, goal, piece.shared)

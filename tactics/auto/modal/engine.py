@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from logics.kernel.terms import App
 from logics.models.meaning import Member, has_quantifier
 
+from ...proof.graft import closed
 from ...refutation import Refuted, exhausted, refute_by
 from ...state.goals import State, View
-from ...transform.plan import replay
 from ..classical.tableau import Closed, Tableau
 from ..goals import FreshNames
 
@@ -23,7 +23,7 @@ def modal(view: View) -> Iterator[State]:
     result = Tableau(None, FreshNames(view).taken).run_at(edges, [(w, (side, f)) for side, (w, f) in labelled])
     sequent = [Member(formula, on_left) for on_left, (_, formula) in labelled]
     if isinstance(result, Closed):
-        yield replay(result.plan, view.state)
+        yield closed(view, result.proof)
     elif not edges:
         refute_by(result.model(), view, sequent)
     elif not has_quantifier(member.formula for member in sequent):

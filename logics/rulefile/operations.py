@@ -4,9 +4,9 @@ from collections.abc import Callable
 from itertools import takewhile
 from typing import Any
 
-from .patterns import Connective, Contents
-from .terms import IllTyped, Lam, Term, Unknown, app, const, lam, shift
-from .types import WORLD
+from ..kernel.patterns import Connective, Contents, formula_of
+from ..kernel.terms import IllTyped, Lam, Term, Unknown, app, const, lam, shift
+from ..kernel.types import WORLD
 
 ROOT_WORLD = app(const("w0", WORLD))
 
@@ -76,8 +76,13 @@ def reachable(relation: Contents, world: Term = ROOT_WORLD) -> Contents:
     """The worlds that `world` sees in the reflexive, transitive closure of `relation`."""
     found = [world]
     for source in found:
-        for edge in relation:
-            if len(edge.args) == 2 and edge.args[0] == source and edge.args[1] not in found:
+        for edge in map(formula_of, relation):
+            if (
+                not isinstance(edge, Lam)
+                and len(edge.args) == 2
+                and edge.args[0] == source
+                and edge.args[1] not in found
+            ):
                 found.append(edge.args[1])
     return tuple(found)
 

@@ -1,0 +1,180 @@
+"""One case of a rule: its figure as patterns, and the schema that the kernel reads in it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+from .kernel.patterns import (
+    Abstraction,
+    Call,
+    Compound,
+    Context,
+    Each,
+    Filter,
+    Instance,
+    Item,
+    Join,
+    Part,
+    Pattern,
+    Variable,
+)
+from .kernel.schema import Judgement, Made, Premise, PremiseZone, Principal, Schema, Subset, ZoneLayout
+
+
+class SequentPattern(NamedTuple):
+    judgement: Judgement
+    zones: tuple[Part, ...]
+
+    @property
+    def inputs(self) -> tuple[Part, ...]:
+        return self.zones[: self.judgement.inputs]
+
+    @property
+    def outputs(self) -> tuple[Part, ...]:
+        return self.zones[self.judgement.inputs :]
+
+
+def walk(part: Part | Pattern) -> Iterator[Part | Pattern]:
+    """`part` and everything in it."""
+    pending: list[Part | Pattern | None] = [part]
+    while pending:
+        match inner := pending.pop():
+            case Join(children) | Compound(_, children) | Call(_, children):
+                pending += children[::-1]
+            case Filter(left, right):
+                pending += right, left
+            case Item(child) | Each(_, child) | Abstraction(_, child) | Instance(_, child):
+                pending.append(child)
+        if inner:
+            yield inner
+
+
+def flatten(part: Part) -> tuple[Part, ...]:
+    return tuple(inner for outer in part.parts for inner in flatten(outer)) if isinstance(part, Join) else (part,)
+
+
+def variables(*parts: Part | Pattern) -> list[str]:
+    return [inner.name for part in parts for inner in walk(part) if isinstance(inner, (Variable, Context, Instance))]
+
+
+class Case(Schema):
+    """`sorts` are formula, atom, predicate, term, world, context and atoms. `with` gives the `parameter`."""
+
+    def __init__(
+        self,
+        rule: str,
+        number: int,
+        sequents: tuple[SequentPattern, ...],  # the conclusion, and then the premises
+        provisos: tuple[tuple[Subset, ...], ...],
+        sorts: Mapping[str, str],
+        parameter: str | None,
+        fresh: bool,
+    ) -> None:
+        self.rule, self.number, self.conclusion, self.above = rule, number, sequents[0], sequents[1:]
+        self.provisos, self.sorts, self.parameter, self.fresh = provisos, sorts, parameter, fresh
+        self.judgement, self.outputs = self.conclusion.judgement, self.conclusion.outputs
+        self.eigenvariables = [parameter] if fresh and parameter else []
+        self.principals: list[Principal] = []
+        self.leftovers: list[tuple[str, Part]] = []
+        self.made: list[Made] = []
+        self.zones = [self._zone(place, part) for place, part in enumerate(self.conclusion.inputs)]
+        self.tests = [alternatives for alternatives in provisos if not self._picks(alternatives[0])]
+        self.premises = [self._premise(premise) for premise in self.above]
+        shown = set(variables(*self.conclusion.inputs, *[principal.pattern for principal in self.principals]))
+        hidden = [name for name, sort in sorts.items() if name not in shown and sort not in ("context", "atoms")]
+        self.given = sorted(hidden, key=lambda name: name != parameter)
+        self.checked = sorted((name, sort) for name, sort in sorts.items() if sort not in ("context", "term"))
+        tested = [part for options in self.tests for subset in options if not is_world(subset) for part in subset]
+        self.is_parametric = all(map(_is_parametric, [*tested, *[part for s in sequents for part in s.zones]]))
+
+    @cached_property
+    def tracked(self) -> set[str]:
+        """The variables of the zones whose occurrences outputs tell apart."""
+        pairs = (pair for s in (self.conclusion, *self.above) for pair in zip(s.judgement.zones, s.zones, strict=True))
+        return set(variables(*[part for zone, part in pairs if zone.tracked]))
+
+    @cached_property
+    def occurrence_keys(self) -> list[str]:
+        """Those of the formulas in such zones."""
+        inputs = (part for sequent in (self.conclusion, *self.above) for part in sequent.inputs)
+        items = (item for part in inputs for item in flatten(part) if isinstance(item, Item) and item.tracked)
+        return list(dict.fromkeys(item.key for item in items))
+
+    def _zone(self, place: int, whole: Part) -> ZoneLayout:
+        principals: list[int] = []
+        runs: list[list[Context | Each]] = [[]]
+        for part in flatten(whole):
+            if isinstance(part, Item):
+                principals.append(len(self.principals))
+                self.principals.append(Principal(place, part.pattern, part.key, False))
+                runs += [[]] if self.kinds[place] == "list" else []
+            else:
+                assert isinstance(part, (Context, Each))
+                runs[-1].append(part)
+        return ZoneLayout(tuple(principals), tuple(map(tuple, runs)), self.kinds[place] == "list")
+
+    def _picks(self, proviso: Subset) -> bool:
+        """Notes a proviso that chooses something, where the others only test."""
+        part, whole = proviso
+        homes = [place for place, zone in enumerate(self.zones) if any(whole in run for run in zone.runs)]
+        if isinstance(part, Item) and not part.tracked and homes:
+            self.principals.append(Principal(homes[0], part.pattern, f"in{len(self.principals)}", True))
+        elif isinstance(part, Context) and not self.above and part.name not in self._inputs():
+            self.leftovers.append((part.name, whole))
+        else:
+            return False
+        return True
+
+    def _inputs(self) -> list[str]:
+        return variables(*self.conclusion.inputs, *[Context(name) for name, _ in self.leftovers])
+
+    def _premise(self, sequent: SequentPattern) -> Premise:
+        zones, keys = [], set[str]()
+        for zone, whole in zip(sequent.judgement.zones, sequent.inputs, strict=False):
+            parts = [self._keyed(part, keys) if isinstance(part, Item) else part for part in flatten(whole)]
+            for item in (item for part in parts for item in walk(part) if isinstance(item, Item)):
+                self._make(item)
+            items = tuple(part.key for part in parts if isinstance(part, Item) and zone.kind in ("multiset", "set"))
+            rest = [part for part in parts if not items or not isinstance(part, Item)]
+            here = (n for n, p in enumerate(self.principals) if self.judgement.zones[p.zone] == zone and not p.kept)
+            contexts = rest[0] if len(rest) == 1 else Join(tuple(rest))
+            zones.append(PremiseZone(contexts, items, next(here, None), zone.kind == "set"))
+        return Premise(sequent.judgement, tuple(zones), sequent.outputs)
+
+    @staticmethod
+    def _keyed(item: Item, keys: set[str]) -> Item:
+        """A formula that a premise has twice is two occurrences: that is contraction."""
+        key = item.key
+        while key in keys:
+            key += "'"
+        keys.add(key)
+        return Item(item.pattern, key, item.tracked)
+
+    def _make(self, item: Item) -> None:
+        """Unless the conclusion has the occurrence. A resource is never one that was none before."""
+        zones = self.judgement.zones
+        given = [p.key for p in self.principals if zones[p.zone].tracked or not item.tracked]
+        if item.key in given or any(made.key == item.key for made in self.made):
+            return
+        mine, taken = set(variables(item.pattern)), [made.part for made in self.made]
+        sources = [n for n, principal in enumerate(self.principals) if mine.intersection(variables(principal.pattern))]
+        compounds = [p.pattern for p in self.principals if isinstance(p.pattern, Compound)]
+        operands = [[n for n, arg in enumerate(c.args) if mine.intersection(variables(arg))] for c in compounds]
+        part = next((found[0] for found in operands if len(found) == 1), 0)
+        if not mine:  # such as the ⊥ of ¬R
+            sources = [n for n, principal in enumerate(self.principals) if principal.pattern in compounds]
+        part = max(1, *taken) + 1 if part in taken else part
+        self.made.append(Made(item.key, item.pattern, part, sources[0] if sources else None))
+
+
+def is_world(proviso: Subset) -> bool:
+    """Whether it says that a world is reachable. More edges would only make more so."""
+    return isinstance(proviso.part, Item) and isinstance(proviso.whole, Call) and not proviso.part.tracked
+
+
+def _is_parametric(whole: Part) -> bool:
+    parts = list(walk(whole))
+    computed = [inner for part in parts if isinstance(part, Call) for inner in walk(part) if isinstance(inner, Context)]
+    return not computed and all(part.tracked for part in parts if isinstance(part, Filter))
