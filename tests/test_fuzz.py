@@ -17,7 +17,7 @@ from logics.notation.printer import ASCII
 from logics.notation.sequents import show_sequent
 from prover import text
 from prover.console.loop import Console
-from prover.export import json_reader
+from prover.export import json_check, json_reader
 from prover.export.formats import Options, render
 from prover.files import Files
 from prover.problems.tptp import read_problem
@@ -183,12 +183,11 @@ def test_an_edited_derivation_is_refused_or_proves_something_true(rng):
         )
     source = Source("t.json", json.dumps(document))
     try:
-        drawing = json_reader.read(source)
-        json_reader.verified(drawing, source)
+        drawing, theorem = json_check.verified(source)
     except ProverError as error:
         assert render_error(error, Screen())
         return
-    statement = show_sequent(drawing.derivation.sequent, drawing.calculus.notation, ASCII)
+    statement = show_sequent(theorem.statement, drawing.calculus.notation, ASCII)
     assert verdict(drawing.calculus.name, statement, "auto").word == "provable"
 
 

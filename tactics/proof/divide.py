@@ -63,7 +63,7 @@ class _Divider:
         shape, above = _shape(self.calculus, str(step.rule)), [self.done.pop(premise) for premise in step.premises]
         usages, taker = [done.usage for done in above], _taker(shape, [done.usage for done in above])
         left = above[0].left if above else frozenset()
-        proof = with_premises(step, *[done.proof for done in above])
+        proof = Proof(shape.name, step.on, tuple([done.proof for done in above]), *step[3:])  # not by an alias
         if shape.splits and not shape.leftovers:
             proof = proof._replace(shares=_shares(shape, usages, taker, step.shares.get(LEFT, left)))
         if shape.leftovers or any([done.proof in self.above_top for done in above]):

@@ -6,13 +6,12 @@ import traceback
 from functools import cache
 from typing import NamedTuple
 
-from prover.batch.verdict import decide
-
 from logics.errors import ProverError, Span
 from prover import text
 from prover.render.lines import text_of
 from prover.session.compiler import Compiler
 from prover.session.session import Session
+from prover.session.verdict import decide
 from prover.syntax.parse import parse_tactic
 from tactics.effort import Effort
 

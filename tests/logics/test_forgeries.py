@@ -107,7 +107,7 @@ def test_the_statement_is_the_one_that_is_proved():
     file = File("lj")
     a = file.atom("a")
     file.statement([(), (a,)], {"Γ": (), "C": a}, file.node("init", [(a,), (a,)], {"Γ": (), "A": a}))
-    file.assert_refused("a premise is not that of the rule")
+    file.assert_refused("no such principal formula")
 
 
 def test_a_node_cannot_be_its_own_premise():
@@ -156,8 +156,8 @@ def test_a_new_world_is_not_the_first():
     file.assert_refused("eigenvariable is free")
 
 
-@pytest.mark.parametrize(("copies", "reason"), [("same", "two resources"), ("new", "proviso")])
-def test_top_returns_no_more_than_it_was_given(copies, reason):
+@pytest.mark.parametrize("copies", ["same", "new"])
+def test_top_returns_no_more_than_it_was_given(copies):
     """a |- top * top, where the first ⊤ returns a twice."""
     file = File("lolli-rm1")
     a, top = file.atom("a"), file.connective("top")
@@ -169,17 +169,17 @@ def test_top_returns_no_more_than_it_was_given(copies, reason):
     binding = {"Γ": (), "Δ": given, "A": top, "B": top, "M": more, "O": ()}
     step = file.node("tensor_r", [(), given, (goal,), ()], binding, first, second)
     file.statement([(), given, (goal,)], {"Γ": (), "Δ": given, "C": goal}, step)
-    file.assert_refused(reason)
+    file.assert_refused(r"top_r\): its sequent is not the one")
 
 
-@pytest.mark.parametrize(("flag", "reason"), [((), "proviso"), ((True,), "conclusion is not that of the rule")])
-def test_only_top_raises_the_flag(flag, reason):
+@pytest.mark.parametrize("flag", [(), (True,)])
+def test_only_top_raises_the_flag(flag):
     """a |- 1, which leaves a unused."""
     file = File("lolli-rm2")
     given, one = (file.occurrence(file.atom("a")),), file.connective("one")
     axiom = file.node("one_r", [(), given, (one,), given, flag], {"Γ": (), "Δ": given})
     file.statement([(), given, (one,)], {"Γ": (), "Δ": given, "C": one, "O": given, "v": flag}, axiom)
-    file.assert_refused(reason)
+    file.assert_refused("proviso")
 
 
 def test_a_statement_keeps_to_the_grammar():

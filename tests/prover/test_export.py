@@ -10,7 +10,7 @@ import pytest
 
 from logics import catalogue
 from logics.errors import ProverError, Source
-from prover.export import json_reader
+from prover.export import json_check
 from prover.export.formats import FORMATS, Options, render
 from prover.render.lines import width
 from tests.helpers import ROOT, Script, cli, nodes, proving, rules_of
@@ -40,7 +40,7 @@ def exported(script, name, folder, options=""):
 
 def reread(text):
     source = Source("t.json", text)
-    return json_reader.verified(json_reader.read(source), source)
+    return json_check.verified(source)[1]
 
 
 def odd_proof(folder):

@@ -10,7 +10,7 @@ from logics import limits
 from logics.errors import InputError
 from prover import text
 from prover.files import read_source
-from tests.helpers import PROVER, ROOT, Script, cli
+from tests.helpers import PROVER, ROOT, Script, cli, rules_of
 
 FILES = {
     "t.calc": 'calculus mine\nextends ill\nrule café "¡"\n    Γ |- A    Γ |- B\n    ---\n    Γ |- A & B\n',
@@ -46,7 +46,7 @@ def test_every_kind_of_file_in_every_form(tmp_path, form):
 
     for name, content in FILES.items():
         (tmp_path / name).write_bytes(FORMS[form](content))
-    assert Script(f'load "{tmp_path}/t.prf"').theorem("été").derivation.premises[0].rule == "café"
+    assert rules_of(Script(f'load "{tmp_path}/t.prf"').theorem("été"))[-1] == "café"
     (hypothesis,), (goal,) = read_problem(read_source(tmp_path / "t.p"), catalogue.builtin("ill"))
     assert (hypothesis, goal.formula.head.name, goal.formula.args[0].head.name) == (goal, "$lolli", "a'")
     (problem,) = statements_in(read_source(tmp_path / "t.txt"))

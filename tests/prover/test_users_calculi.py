@@ -78,4 +78,4 @@ def test_the_console_and_the_marks(folder):
     assert "The calculus is user:lk," in cli(input=PROOF).stdout
     (folder / "sheet.prf").write_text("calculus lk\ntheorem t: a |- b\nadmit\n")
     (marks,) = json.loads(cli("grade", "--json", "sheet.prf", "t.prf").stdout)
-    assert marks["exercises"]["t"] == {"points": 0, "error": "line 4: it is in user:lk, not lk"}
+    assert marks["exercises"]["t"] == {"points": 0, "error": "line 4: it is in user:lk, not lk", "grounds": None}

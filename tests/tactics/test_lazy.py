@@ -4,13 +4,12 @@ import random
 
 import pytest
 
-from tactics.proof.finish import finish
 from tactics.rules.apply import applications
 from tactics.rules.arguments import Request
 from tactics.rules.matching import matches
 from tactics.shape import all_shapes
 from tactics.state.goals import linked, view_of
-from tests.helpers import first_goal, proving, verdict
+from tests.helpers import finished, first_goal, proving, verdict
 from tests.statements import statements
 
 
@@ -47,7 +46,7 @@ def test_provable_lazily_exactly_when_provable_with_explicit_splits(calculus, lo
         except TooLong:
             continue
         words.append(verdict(calculus, statement, "dfs 0").word)
-        assert words[-1] == ("provable" if proof and finish(proof) else "unprovable"), statement
+        assert words[-1] == ("provable" if proof and finished(proof) else "unprovable"), statement
     assert min(words.count("provable"), words.count("unprovable")) >= 15
 
 

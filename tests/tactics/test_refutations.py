@@ -309,7 +309,7 @@ def test_work_on_large_terms_counts_toward_the_limit(monkeypatch):
     monkeypatch.setattr("logics.limits.QUERY_STEPS", 50_000)
     monkeypatch.setattr("logics.limits.QUERY_DEPTH", 10_000)
     script = Script("calculus lolli\nprogram p\nsame X X\ngrow X o- same Y (s X) * grow Y\nend")
-    for query in ("p ; |- grow z", r"forall f. loop f o- loop (\x. f (s x)) ; |- loop (\x. x)"):
+    for query in ("p ; |- grow Z", r"forall f. loop f o- loop (\x. f (s x)) ; |- loop (\x. x)"):
         assert "the limit of 50,000 steps" in script.error(f"query {query}")
 
 

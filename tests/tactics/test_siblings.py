@@ -4,9 +4,8 @@ import pytest
 
 from logics import catalogue
 from tactics.effort import Effort, spending
-from tactics.proof.finish import finish
 from tactics.transform.translate import siblings, translated
-from tests.helpers import Script, compiled, first_goal, prove, proving, rules_of, verdict
+from tests.helpers import Script, compiled, finished, first_goal, prove, proving, rules_of, verdict
 from tests.statements import statements
 
 MANAGERS = ["lolli-r", "lolli-rm1", "lolli-rm2", "lolli-rm3"]
@@ -87,7 +86,7 @@ def test_a_translation_outside_the_family_is_refused():
 
 @pytest.mark.parametrize(("calculus", "count"), [("lolli-rm1", 8), ("lolli-rm2", 1), ("lolli-rm3", 1)])
 def test_the_number_of_proofs_of_two_tops(calculus, count):
-    proofs = [finish(state) for state in compiled(calculus, "dfs")(first_goal(calculus, "a -o b -o c -o top * top"))]
+    proofs = [finished(state) for state in compiled(calculus, "dfs")(first_goal(calculus, "a -o b -o c -o top * top"))]
     assert len(proofs) == count
 
 

@@ -118,7 +118,7 @@ def test_a_problem_outside_the_fragment_waits_and_is_an_error_at_qed():
 
 def test_an_unknown_left_free_becomes_a_new_constant():
     theorem = prove("lj", "forall x. p x c1 |- exists x. p x c1", "exists_r; forall_l; init")
-    assert theorem.derivation.premises[0].binding["t"].head.name == "c2"
+    assert theorem.proof.premises[0].terms[0].head.name == "c2"
 
 
 @pytest.mark.parametrize(("calculus", "steps"), [("forum", "decide; forall_l; initial"), ("lolli", "forall_l; init")])
