@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 import tempfile
+from operator import attrgetter
 from pathlib import Path
 
 from measure import checked, items, numeral, searched
@@ -43,6 +44,7 @@ define ten n = s (s (s (s (s (s (s (s (s (s n)))))))))
 
 
 def against_dfs() -> None:
+    """Of three runs of a query the quickest counts, since the first also loads the interpreter."""
     # A ladder with 2⁷ ways up, all of which are tried before the one edge that leads to the goal.
     ladder = ", ".join(f"edge n{n} n{n + 1}, edge n{n} m{n}, edge m{n} n{n + 1}" for n in range(7))
     for name, program, statement in (
@@ -53,7 +55,7 @@ def against_dfs() -> None:
         prelude = f"calculus B'\n{program}"
         slow, fast = (
             searched(f"{prelude}\ntheorem t: {statement}", "dfs 100000"),
-            searched(prelude, f"query {statement}"),
+            min((searched(prelude, f"query {statement}") for _ in range(3)), key=attrgetter("total")),
         )
         print(f"{name}: dfs {slow.seconds:.2f} s, query {fast.seconds:.3f} s, ratio {slow.seconds / fast.seconds:.0f}")
         print(f"  with the derivation checked: {slow.total:.2f} s, {fast.total:.2f} s, {slow.total / fast.total:.1f}")
@@ -62,10 +64,13 @@ def against_dfs() -> None:
 def against_elpi(length: int = 200) -> None:
     """The quickest of three runs of each."""
     ours = min(
-        searched(f"calculus lolli\n{NAIVE_REVERSE}", f"query lists ; |- rev {items(length)} K") for _ in range(3)
+        (searched(f"calculus lolli\n{NAIVE_REVERSE}", f"query lists ; |- rev {items(length)} K") for _ in range(3)),
+        key=attrgetter("total"),
     )
     print(
-        f"naive reverse of {length}: search {ours.seconds:.3f} s, derivation and kernel {ours.checking:.2f} s", end=""
+        f"naive reverse of {length}: search {ours.seconds:.3f} s, derivation and kernel {ours.checking:.2f} s, "
+        f"together {ours.total / ours.seconds:.1f} times the search",
+        end="",
     )
     if not shutil.which("elpi"):
         return print("; elpi is not installed")
@@ -82,7 +87,7 @@ def scaling() -> None:
     short, long = (checked(f"{ORDERED_REVERSE}query stack ; ; |- rev {items(n)} K", 3).seconds for n in (100, 1000))
     print(f"ordered reversal: 100 items {short:.2f} s, 1,000 items {long:.2f} s, {long / short:.1f} times as long")
     deep = checked(f"{DEEP}query count ; |- down {'(ten ' * 10_000}z{')' * 10_000}")
-    print(f"100,000 steps deep: {deep.seconds:.0f} s, {deep.megabytes:.0f} MB")
+    print(f"100,000 steps deep: {deep.seconds:.1f} s, {deep.megabytes:.0f} MB")
 
 
 if __name__ == "__main__":

@@ -65,7 +65,8 @@ class Checker:
 
     def derive(self, proof: Proof, sequent: Sequent) -> Derivation:
         """Depth first, since a premise may need the outputs of the one before it."""
-        shared, proved = self.shared(proof), dict[Hashable, Derivation]()
+        has_outputs = sequent.judgement.zones[-1].is_output  # which are occurrences of their very sequent
+        shared, proved = set() if has_outputs else self.shared(proof), dict[Hashable, Derivation]()
         try:
             path, done = [node := self.enter(proof, sequent)], [0]  # the open steps, and how many premises each has
             while True:
@@ -83,7 +84,7 @@ class Checker:
                     done.pop()
                     if not path:
                         return above
-                    if proof in shared and not above.schema.outputs:  # outputs are occurrences of this very sequent
+                    if proof in shared and not above.schema.outputs:
                         proved[proof, _contents(above.sequent)] = above
                     node, proof = path[-1], path[-1].proof
                     if returned := above.sequent.zones[above.sequent.judgement.inputs :]:

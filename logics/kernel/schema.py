@@ -52,7 +52,8 @@ class Subset(NamedTuple):
     whole: Part
 
     def holds(self, binding: Binding) -> bool:
-        return set(self.part.build(binding)).issubset(self.whole.build(binding))
+        part = self.part.build(binding)
+        return not part or set(part).issubset(self.whole.build(binding))
 
 
 class Principal(NamedTuple):

@@ -187,7 +187,7 @@ def premise_zones(
     """With `repeats`, a set takes a second copy of a formula if that has a name, which the proof may go on to use."""
     zones = []
     for contexts, keys, anchor, is_set in schema.premises[number].zones:
-        contents = contexts.build(binding)
+        contents = binding[contexts.name] if type(contexts) is Context else contexts.build(binding)
         if keys and is_set:
             for new in [binding[key] for key in keys]:
                 contents += (new,) * ((repeats and new.name is not None) or new.formula not in map(_FORMULA, contents))

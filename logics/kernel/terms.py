@@ -9,10 +9,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import count
+from operator import attrgetter
 
 from .types import Type, split_arrow
 
-_serials = count()
+_serials, _TYPE = count(), attrgetter("type")
 _MOST_STEPS = 300_000  # a few lines of simply typed terms can have a normal form that no memory holds
 
 
@@ -144,7 +145,7 @@ def app(head: Head, args: tuple[Term, ...] = ()) -> App:
     term = head.instances.get(args)
     if term is not None:
         return term
-    if tuple([arg.type for arg in args]) != head.arguments:
+    if tuple(map(_TYPE, args)) != head.arguments:
         raise IllTyped(f"{head.name.lstrip('$') or 'a variable'} has arguments of the wrong number or type")
     loose = head.index + 1 if isinstance(head, Bound) else 0
     has_unknown = isinstance(head, Unknown)

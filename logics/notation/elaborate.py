@@ -48,6 +48,7 @@ class Elaborator:
         self.known, self.new_unknown, self.query = known or {}, new_unknown, query
         self.unknowns: dict[str, Unknown] = {}
         self._types: dict[str, TypeVariable] = {}
+        self._constants: dict[str, Head] = {}  # of the undeclared names, while no more is inferred
         self._expanding: list[Syntax] = []
         self._expanded = self._nesting = 0
         self.schemes: dict[str, Type] = {}  # the polymorphic declarations that have been used
@@ -59,6 +60,7 @@ class Elaborator:
     def add(self, syntax: Syntax, type_: Any = FORMULA) -> Build:
         """Infer types now; build the term when the result is called."""
         too_large = InputError(f"a type here has more than {limits.TYPE_SIZE:,} symbols", syntax.span)
+        self._constants.clear()
         try:
             build = self._check(syntax, type_, {}, 0)
         except TypeTooLarge:
@@ -74,6 +76,7 @@ class Elaborator:
 
     def keep_types_open(self) -> None:
         """From now on a type that nothing has decided is built as ?1, ?2 and so on, and not as i."""
+        self._constants.clear()
         self._open_names = (f"?{number}" for number in count(1))
 
     def _settled(self, type_: Any) -> Type:
@@ -179,11 +182,7 @@ class Elaborator:
             type_ = TypeVariable()
             is_name = function.kind == "name"
             inner = self._abbreviation(function, type_) if is_name else self._check(function, type_, scope, depth)
-        types = [TypeVariable() for _ in arguments]
-        needed = wanted
-        for argument_type in reversed(types):
-            needed = ("->", argument_type, needed)
-        self._expect(function, type_, needed)
+        types = self._argument_types(function, type_, len(arguments), wanted)
         parts = [self._check(part, type_, scope, depth) for part, type_ in zip(arguments, types, strict=True)]
         if not named:
             return lambda: apply(inner(), [part() for part in parts])
@@ -191,6 +190,18 @@ class Elaborator:
             unit = self.notation.opening[name].connective
             return lambda: unit() if follow(wanted) == FORMULA else expand(head())
         return lambda: expand(head(), tuple([part() for part in parts]))
+
+    def _argument_types(self, function: Syntax, type_: Any, number: int, wanted: Any) -> list[Any]:
+        types, result = list[Any](), follow(type_)
+        while len(types) < number and isinstance(result, tuple) and result[0] == "->":
+            types.append(result[1])
+            result = follow(result[2])
+        if len(types) < number or not unify_types(result, wanted):
+            types = [TypeVariable() for _ in range(number)]
+            for argument_type in reversed(types):
+                wanted = ("->", argument_type, wanted)
+            self._expect(function, type_, wanted)
+        return types
 
     def _abbreviation(self, use: Syntax, type_: Any) -> Build:
         names = [outer.text for outer in self._expanding]
@@ -225,8 +236,13 @@ class Elaborator:
         elif name[0] == "_" or (self.query and self._is_variable(name)):
             return self._unknown(syntax)
         else:
-            type_ = self._types.setdefault(name, TypeVariable())
+            return self._types.setdefault(name, TypeVariable()), lambda: self._undeclared(name)
         return type_, lambda: const(name, self._settled(type_))
+
+    def _undeclared(self, name: str) -> Head:
+        if name not in self._constants:
+            self._constants[name] = const(name, self._settled(self._types[name]))
+        return self._constants[name]
 
     def _unknown(self, syntax: Syntax) -> tuple[Any, Callable[[], Head]]:
         name, new_unknown = syntax.text, self.new_unknown

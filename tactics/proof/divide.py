@@ -13,7 +13,7 @@ from logics.calculus import Calculus
 from logics.case import variables
 from logics.kernel.proof import Proof, Share
 
-from ..shape import Shape, shapes
+from ..shape import Shape, all_shapes, shapes
 from .traverse import Visit, is_settled, steps_of, unwound, with_premises
 
 LEFT = "left"  # a share that says what lies to the left of the place where the rule puts a formula
@@ -41,6 +41,10 @@ def divided(proof: Proof, calculus: Calculus, owed: Collection[Hashable]) -> tup
         divider.visit(step)
     proof, usage, _ = divider.done[proof]
     return unwound(divider.consuming(proof, frozenset(owed))) if proof in divider.above_top else proof, usage
+
+
+def has_shares(calculus: Calculus) -> bool:
+    return any(shape.splits or shape.leftovers for shape in all_shapes(calculus))
 
 
 class _Done(NamedTuple):

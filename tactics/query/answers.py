@@ -17,12 +17,14 @@ from logics.notation.printer import UNICODE, Style, show
 from logics.statements import Statement, check_grammar, sequent_of
 
 from ..effort import effort
-from ..proof.divide import Misfit, divided
+from ..proof.divide import Misfit, divided, has_shares
 from ..proof.finish import checked, rooted
 from ..rules.arguments import UnknownSupply
 from ..state.substitution import Replacer
-from ..transform.forms import for_calculus
+from ..transform.forms import FROM_COMMON, for_calculus
 from . import forum
+from .forum_transcript import proof_of
+from .lemmas import Lemmas
 from .machine import Machine
 from .transcript import Transcript
 from .uniform import Interpreter
@@ -45,11 +47,12 @@ class Solution(NamedTuple):
     def proof(self, decoder: Decoder) -> Proof:
         """Of the first goal. It calls the formulas of the statement by the query's `names`."""
         query, events = self.query, self.machine.events
-        if query.transcript:
-            proof = query.transcript.proof(events, query.names[turnstile(query.calculus.statement)][0], decoder)
+        if query.is_uniform:
+            proof = Transcript(query.lemmas, decoder).proof(events, query.names[turnstile(query.calculus.statement)][0])
+            proof = for_calculus(proof, query.calculus)
         else:
-            proof = forum.proof_of(events, decoder)
-        return divided(for_calculus(proof, query.calculus), query.calculus, sum(query.names, ()))[0]
+            proof = FROM_COMMON[query.calculus.settings["proofs"]](proof_of(events, decoder, query.lemmas))
+        return divided(proof, query.calculus, sum(query.names, ()))[0] if has_shares(query.calculus) else proof
 
     def proved(self) -> tuple[Statement, Theorem]:
         """The instance of the statement, with a new constant for each unknown that is left, and its proof."""
@@ -97,9 +100,9 @@ class Query:
         self.variables = {head: Variable(0, head.type) for head in unknowns}
         self.shown = {name: self.variables[head] for name, head in named.items()}
         program = {name: clause for name, clause in self.zones[0] if not clause.has_unknown and not names}
-        self.transcript = Transcript(calculus, program) if self.is_uniform() else None
+        self.lemmas, self.is_uniform = Lemmas(calculus, program), self._suits_lolli()
 
-    def is_uniform(self) -> bool:
+    def _suits_lolli(self) -> bool:
         """A Forum statement that is one of Lolli's runs on the faster interpreter."""
         if self.family != "forum":
             uniform = catalogue.builtin("olli-io") if self.family == "ordered" else self.calculus
@@ -114,7 +117,7 @@ class Query:
 
     def solutions(self) -> Iterator[Solution]:
         machine, zones = Machine(self.taken), self.zones
-        if self.transcript:
+        if self.is_uniform:
             zones = zones if self.family == "ordered" else [zones[0], zones[1], [], zones[2]]
             first = Interpreter(self.family == "ordered").start(machine, zones, self.variables)
         else:

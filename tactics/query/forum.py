@@ -16,14 +16,13 @@ from typing import Literal, NamedTuple
 
 from immutables import Map
 
-from logics.kernel.proof import Proof
 from logics.kernel.terms import App, Const, Head, Lam, Term, Unknown
 from logics.kernel.types import FORMULA
 
 from ..transform.forum import aside_rule
-from .machine import DONE, Event, Frame, Index, Layout, Machine, NamedZones, Next, Resource, Resources, reopened
+from .machine import DONE, Frame, Index, Layout, Machine, NamedZones, Next, Resource, Resources, reopened
 from .templates import Environment, builder
-from .values import Decoder, Value, Variable
+from .values import Value, Variable
 
 
 class _Rules(NamedTuple):
@@ -126,16 +125,6 @@ def _with_unrestricted(machine: Machine, context: Resources, task: Task) -> Reso
     formula, env, name = _known(*task)
     resource = Resource(formula, env, next(machine.serials), name)
     return context._replace(unrestricted=machine.extended(context.unrestricted, formula.keys, resource))
-
-
-def proof_of(events: Sequence[Event], decoder: Decoder) -> Proof:
-    """An event is a rule, what it is on, its premises in the order in which they are run, its makes, and a term."""
-    stack: list[Proof] = []
-    for rule, on, order, makes, *values in reversed(events):
-        premises = {number: stack.pop() for number in order}
-        terms = tuple([decoder.term(value) for value in values if value is not None])
-        stack.append(Proof(rule, on, tuple([premises[number] for number in sorted(order)]), makes, terms))
-    return stack.pop()
 
 
 def _invert(machine: Machine, _: None, context: Resources, todo: tuple[Task, ...], rest: Frame) -> Next:

@@ -52,7 +52,7 @@ def with_goals_put_aside(proof: Proof, goals: Sequence[tuple[Hashable, Term]]) -
 
 
 def for_forum(proof: Proof, stoup: Hashable = None) -> Proof:
-    return _in_stoup(rebuilt(proof, _rewritten), stoup)
+    return _in_stoup(rebuilt(proof, in_forum), stoup)
 
 
 def _step(rule: str, name: Hashable, *premises: Proof, makes: tuple[Hashable, ...] = ()) -> Proof:
@@ -83,7 +83,8 @@ def _negation_s(name: Hashable, then: Proof) -> Proof:
     return _step("unfold_s", None, _implies_bottom(name, then))
 
 
-def _rewritten(step: Proof) -> Proof:
+def in_forum(step: Proof) -> Proof:
+    """One step, whose premises are rewritten already."""
     rule, name, above = str(step.rule), step.on[0], step.premises
     if rule == "aside atom":
         return _step("atomic_r", name, *above)
