@@ -17,7 +17,7 @@ from logics.models.meaning import Member, members
 from .state.goals import View
 
 
-class Mark(NamedTuple):
+class Claimed(NamedTuple):
     """A claim of a user's rule file."""
 
     word: str  # invertible, admissible or contracting
@@ -35,7 +35,7 @@ class Refutation:
     statement: Sequent | None  # None for a goal further up a proof, which says nothing about any statement
     reason: str
     countermodel: Countermodel | None = None
-    assumed: tuple[Mark, ...] = ()
+    assumed: tuple[Claimed, ...] = ()
 
     @property
     def grounds(self) -> str:
@@ -87,7 +87,7 @@ def refute_by(model: KripkeModel | Count | None, view: View, sequent: Sequence[M
 
 
 def exhausted(
-    calculus: Calculus, statement: Sequent | None, assumed: Sequence[Mark] = (), finding: str = ""
+    calculus: Calculus, statement: Sequent | None, assumed: Sequence[Claimed] = (), finding: str = ""
 ) -> Refutation:
     """For a search that tried everything. It must have cut no corner but those that `assumed` allows."""
     reason = "the search was exhaustive" + f": {finding}" * bool(finding)

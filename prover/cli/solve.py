@@ -10,7 +10,7 @@ from logics.errors import InputError, ProverError
 
 from .. import text
 from ..files import read_source
-from ..problems.solver import Problem, Report, Solver, statements_in
+from ..problems.solver import Finding, Problem, Solver, statements_in
 from ..render import terminal
 from ..render.errors import render_error
 from ..render.lines import text_of
@@ -29,12 +29,12 @@ def prove(solver: Solver, statement: str) -> int:
 
 
 def solve(solver: Solver, files: list[str], jobs: int) -> int:
-    listed: list[tuple[Problem, Report | None]] = []
+    listed: list[tuple[Problem, Finding | None]] = []
     for file in files:
         try:
             listed += [(problem, None) for problem in _problems_in(file)]
         except ProverError as error:
-            listed.append((Problem(file), Report("error", text_of(render_error(error, solver.screen)))))
+            listed.append((Problem(file), Finding("error", text_of(render_error(error, solver.screen)))))
     problems = [problem for problem, report in listed if report is None]
     done, shows_bar = 0, terminal.is_capable(sys.stderr) and len(problems) > 1
 
@@ -62,7 +62,7 @@ def solve(solver: Solver, files: list[str], jobs: int) -> int:
     return status
 
 
-def _show_warnings(report: Report) -> None:
+def _show_warnings(report: Finding) -> None:
     for warning in report.warnings:
         print(warning, file=sys.stderr, flush=True)
 

@@ -13,14 +13,14 @@ from .rows import Node
 _TALLEST = 400  # lines of a tree
 
 
-class _Block(NamedTuple):
+class _Figure(NamedTuple):
     lines: list[str]
     width: int
     start: int  # the columns that its conclusion takes
     end: int
 
 
-class _TooLarge(Exception):
+class _Overflow(Exception):
     pass
 
 
@@ -29,7 +29,7 @@ def draw(picture: Picture, screen: Screen) -> str:
     for name, node in picture.parts:
         try:
             lines = _tree(node, screen, 0).lines
-        except _TooLarge:
+        except _Overflow:
             lines = list(_outline(node, screen))
         sections.append([f"{name}:"] * bool(name) + ["  " * bool(name) + line for line in lines])
     legend = [f"{name} = {text}" for name, text in picture.legend]
@@ -48,16 +48,16 @@ def _sequent(node: Node, screen: Screen) -> list[str]:
     return [top, cells[0], *[line for cell in cells[1:] for line in (middle, cell)], bottom]
 
 
-def _tree(node: Node, screen: Screen, depth: int) -> _Block:
+def _tree(node: Node, screen: Screen, depth: int) -> _Figure:
     if depth > _TALLEST // 2 or node.size > 2 * screen.width:
-        raise _TooLarge
+        raise _Overflow
     own = _sequent(node, screen)
     size = max(map(width, own))
     if node.rule is None:
         top = [screen.text(node.mark if not node.mark.isalpha() else f"({node.mark})")] * bool(node.mark)
         total = max(size, *map(width, top), 0)
         lines = [" " * ((total - width(line)) // 2) + line for line in top + own]
-        return _checked(_Block(lines, total, (total - size) // 2, (total + size) // 2), screen)
+        return _checked(_Figure(lines, total, (total - size) // 2, (total + size) // 2), screen)
     above = _side_by_side([_tree(premise, screen, depth + 1) for premise in node.premises])
     bar = max(size, above.end - above.start)
     start = (above.start + above.end - bar) // 2
@@ -66,25 +66,25 @@ def _tree(node: Node, screen: Screen, depth: int) -> _Block:
     left = start + (bar - size) // 2
     lines = [" " * shift + line for line in above.lines]
     lines += [" " * start + screen.text("─") * bar + " " + label, *[" " * left + line for line in own]]
-    return _checked(_Block(lines, max(above.width + shift, start + bar + 1 + width(label)), left, left + size), screen)
+    return _checked(_Figure(lines, max(above.width + shift, start + bar + 1 + width(label)), left, left + size), screen)
 
 
-def _checked(block: _Block, screen: Screen) -> _Block:
+def _checked(block: _Figure, screen: Screen) -> _Figure:
     if block.width > screen.width or len(block.lines) > _TALLEST:
-        raise _TooLarge
+        raise _Overflow
     return block
 
 
-def _side_by_side(blocks: list[_Block]) -> _Block:
+def _side_by_side(blocks: list[_Figure]) -> _Figure:
     if len(blocks) <= 1:
-        return blocks[0] if blocks else _Block([], 0, 0, 0)
+        return blocks[0] if blocks else _Figure([], 0, 0, 0)
     height = max(len(block.lines) for block in blocks)
     lines, offset, end = [""] * height, 0, 0
     for block in blocks:
         for row, line in enumerate(block.lines, height - len(block.lines)):
             lines[row] += " " * (offset - width(lines[row])) + line
         end, offset = offset + block.end, offset + block.width + 3
-    return _Block(lines, offset - 3, blocks[0].start, end)
+    return _Figure(lines, offset - 3, blocks[0].start, end)
 
 
 def _outline(root: Node, screen: Screen) -> Iterator[str]:

@@ -196,12 +196,12 @@ class _Run:
         proof = session.workspace.proof
         exercise = self.sheet.exercises.get(proof.name) if proof else None
         try:
-            if piece.span.text == "unprovable" and exercise and exercise.terms.unprovable:
+            if piece.span.text == "unprovable" and exercise and exercise.conditions.unprovable:
                 session.record(end_proof(session.workspace, "unprovable", piece.span), ())  # the sheet's word is taken
             else:
                 session.execute(piece)
             if exercise and (current := session.workspace.proof):
-                require_allowed(current.used, exercise.terms)
+                require_allowed(current.used, exercise.conditions)
             self.excuse_given_lemmas()
         except ProverError as error:
             error.span = error.span or piece.span
@@ -239,10 +239,10 @@ class _Run:
                 lemmas = admitted_lemmas(result.state) if result.state else []
                 raise StepError(f"it rests on the admitted {lemmas[0]}" if lemmas else "it is admitted")
             if result.status == "proved":
-                require_allowed(result.used, exercise.terms)
+                require_allowed(result.used, exercise.conditions)
         except StepError as error:
             return Mark(0, self.errors.get(exercise.name) or _worded(StepError(error.message, result.span)))
         if result.status == "proved":
-            return Mark(exercise.terms.points)
+            return Mark(exercise.conditions.points)
         grounds = " ".join(result.refutation.reason.split()) if result.refutation else "the sheet expects it"
-        return Mark(exercise.terms.points, grounds=shortened(grounds, 1000))
+        return Mark(exercise.conditions.points, grounds=shortened(grounds, 1000))

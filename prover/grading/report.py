@@ -32,7 +32,7 @@ class Report:
 
     @property
     def possible(self) -> float | int:
-        return _number(sum(exercise.terms.points for exercise in self.sheet.exercises.values()))
+        return _number(sum(exercise.conditions.points for exercise in self.sheet.exercises.values()))
 
     @staticmethod
     def total(marks: Marks) -> float | int:

@@ -46,7 +46,7 @@ class Problem(NamedTuple):
         return self.file if self.statement is None else " ".join(self.statement.split())
 
 
-class Report(NamedTuple):
+class Finding(NamedTuple):
     verdict: str  # provable, unprovable, unknown or error
     detail: str
     seconds: float = 0
@@ -80,13 +80,13 @@ class Solver:
     def prepare(self) -> None:
         self.prepared()
 
-    def __call__(self, problem: Problem) -> Report:
+    def __call__(self, problem: Problem) -> Finding:
         warnings: list[ProverWarning] = []
         with heeding(warnings.append):
             report = self._report(problem)
         return report._replace(warnings=tuple(text_of(render_error(warning, self.screen)) for warning in warnings))
 
-    def _report(self, problem: Problem) -> Report:
+    def _report(self, problem: Problem) -> Finding:
         effort = Effort(time.monotonic() + self.seconds)
         workspace, tactic = self.prepared()
         calculus = workspace.calculus
@@ -100,7 +100,7 @@ class Solver:
                     )
                 verdict = decide(begin(calculus, statement), tactic, effort)
         except ProverError as error:
-            return Report("error" if error.status == 2 else "unknown", text_of(render_error(error, self.screen)))
+            return Finding("error" if error.status == 2 else "unknown", text_of(render_error(error, self.screen)))
         if verdict.theorem and self.draws:
             from tactics.proof.expand import derivation_of
 
@@ -109,19 +109,19 @@ class Solver:
             from ..export.text import draw
 
             picture = lay_out(Drawing("", calculus, derivation_of(verdict.theorem), True), self.screen.style)
-            return Report(verdict.word, draw(picture, self.screen))
-        return Report(verdict.word, self.screen.text(verdict.reason))
+            return Finding(verdict.word, draw(picture, self.screen))
+        return Finding(verdict.word, self.screen.text(verdict.reason))
 
     def solve(
         self, problems: Sequence[Problem], jobs: int, on_done: Callable[[], None] = lambda: None
-    ) -> Iterator[Report]:
+    ) -> Iterator[Finding]:
         for value, fault, seconds in run_isolated(self, problems, jobs, self.seconds * _GRACE, on_done):
             if value is not None:
                 yield value._replace(seconds=seconds)
             elif fault in ("time", "memory"):
-                yield Report("unknown", f"the {fault} ran out", seconds)
+                yield Finding("unknown", f"the {fault} ran out", seconds)
             else:
-                yield Report("error", fault, seconds)
+                yield Finding("error", fault, seconds)
 
 
 @cache

@@ -14,14 +14,14 @@ from tactics.tactic import Tactic
 from tactics.tacticals import complete
 
 
-class Verdict(NamedTuple):
+class Decision(NamedTuple):
     word: str  # provable, unprovable or unknown
     reason: str = ""
     theorem: Theorem | None = None
     refutation: Refutation | None = None
 
 
-def decide(state: State, tactic: Tactic, effort: Effort) -> Verdict:
+def decide(state: State, tactic: Tactic, effort: Effort) -> Decision:
     """`provable` only if the kernel accepts a derivation; `unprovable` only by a refutation of this very statement."""
     statement, rejected, refutation = state.statement, None, None
     with spending(effort):
@@ -32,15 +32,15 @@ def decide(state: State, tactic: Tactic, effort: Effort) -> Verdict:
                     refutation = outcome if outcome.is_of(state.calculus, statement) else refutation
                     continue
                 try:
-                    return Verdict("provable", theorem=finish(outcome, statement))
+                    return Decision("provable", theorem=finish(outcome, statement))
                 except StepError as error:
                     rejected = error
             limit = None
         except StepError as error:
             limit = error.message
         if refutation is None or rejected:
-            return Verdict("unknown", limit or _reason(rejected or effort.failure()))
-    return Verdict("unprovable", refutation.reason, refutation=refutation)
+            return Decision("unknown", limit or _reason(rejected or effort.failure()))
+    return Decision("unprovable", refutation.reason, refutation=refutation)
 
 
 def _reason(error: StepError) -> str:

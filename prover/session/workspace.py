@@ -30,7 +30,7 @@ class Attempt(NamedTuple):
     results: int
 
 
-class Terms(NamedTuple):
+class Conditions(NamedTuple):
     """What a sheet says about an exercise."""
 
     points: float = 1
@@ -38,12 +38,12 @@ class Terms(NamedTuple):
     unprovable: bool = False
 
 
-class Proof(NamedTuple):
+class OpenProof(NamedTuple):
     name: str
     span: Span
     statement: Statement
     state: State
-    terms: Terms
+    conditions: Conditions
     used: frozenset[str] = frozenset()  # the tactics and rules, those of its lemmas included
     attempt: Attempt | None = None
     variants: tuple[Variant, ...] = ()  # of the statement, with other types where one was only a default
@@ -60,7 +60,7 @@ class Result:
     status: str
     theorem: Theorem | None = None
     state: State | None = None  # where an unfinished proof stopped
-    terms: Terms = field(default_factory=Terms)
+    conditions: Conditions = field(default_factory=Conditions)
     used: frozenset[str] = frozenset()
     refutation: Refutation | None = None
 
@@ -94,10 +94,10 @@ class Workspace(NamedTuple):
     programs: Map[str, Program] = Map()
     tactics: Map[str, Definition] = Map()
     results: Map[str, Result] = Map()
-    proof: Proof | None = None
+    proof: OpenProof | None = None
     last: Result | None = None  # what `tree` and `export` show outside a proof
     query: Any = None
-    terms: Terms = Terms()
+    conditions: Conditions = Conditions()
 
     @property
     def calculus(self) -> Calculus:
@@ -105,7 +105,7 @@ class Workspace(NamedTuple):
 
         return self.chosen or builtin("forum")
 
-    def current_proof(self, span: Span) -> Proof:
+    def current_proof(self, span: Span) -> OpenProof:
         if self.proof is None:
             raise StepError("no proof is in progress", span, ["Start one with: theorem NAME: STATEMENT"])
         return self.proof

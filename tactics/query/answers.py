@@ -28,7 +28,7 @@ from .lemmas import Lemmas
 from .machine import Machine
 from .transcript import Transcript
 from .uniform import Interpreter
-from .values import Decoder, Variable
+from .values import Cell, Decoder
 
 _Names = list[tuple[Hashable, ...]]  # zone by zone
 
@@ -97,7 +97,7 @@ class Query:
         self.heads = heads(self.sequent.formulas())
         self.taken = {head.name for head in self.heads}
         unknowns: list[Head] = [head for head in (*self.heads, *named.values()) if isinstance(head, Unknown)]
-        self.variables = {head: Variable(0, head.type) for head in unknowns}
+        self.variables = {head: Cell(0, head.type) for head in unknowns}
         self.shown = {name: self.variables[head] for name, head in named.items()}
         program = {name: clause for name, clause in self.zones[0] if not clause.has_unknown and not names}
         self.lemmas, self.is_uniform = Lemmas(calculus, program), self._suits_lolli()

@@ -22,10 +22,10 @@ from logics.kernel.types import FORMULA
 from ..transform.forum import aside_rule
 from .machine import DONE, Frame, Index, Layout, Machine, NamedZones, Next, Resource, Resources, reopened
 from .templates import Environment, builder
-from .values import Value, Variable
+from .values import Cell, Value
 
 
-class _Rules(NamedTuple):
+class _Behaviour(NamedTuple):
     """How the rules of a connective work. An exponential's first part is unrestricted, and an absorber is ⊤ or 0."""
 
     shape: Literal["multiplicative", "additive", "absorber", "exponential", "quantifier", "atom", "unknown"]
@@ -36,21 +36,21 @@ class _Rules(NamedTuple):
 
 _LEFT, _RIGHT = False, True
 _CONNECTIVES = {
-    "par": _Rules("multiplicative", (_RIGHT,), heads="first"),
-    "bot": _Rules("multiplicative", (_RIGHT,)),
-    "lolli": _Rules("multiplicative", (_RIGHT,), flips_first=True, heads="last"),
-    "with": _Rules("additive", (_RIGHT,), heads="either"),
-    "top": _Rules("absorber", (_RIGHT,), heads="either"),
-    "imp": _Rules("exponential", (_RIGHT,), flips_first=True, heads="last"),
-    "whynot": _Rules("exponential", (_RIGHT,)),
-    "forall": _Rules("quantifier", (_RIGHT,), heads="last"),
-    "dual": _Rules("multiplicative", (_LEFT, _RIGHT), flips_first=True),
-    "tensor": _Rules("multiplicative", (_LEFT,)),
-    "one": _Rules("multiplicative", (_LEFT,)),
-    "plus": _Rules("additive", (_LEFT,)),
-    "zero": _Rules("absorber", (_LEFT,)),
-    "bang": _Rules("exponential", (_LEFT,)),
-    "exists": _Rules("quantifier", (_LEFT,)),
+    "par": _Behaviour("multiplicative", (_RIGHT,), heads="first"),
+    "bot": _Behaviour("multiplicative", (_RIGHT,)),
+    "lolli": _Behaviour("multiplicative", (_RIGHT,), flips_first=True, heads="last"),
+    "with": _Behaviour("additive", (_RIGHT,), heads="either"),
+    "top": _Behaviour("absorber", (_RIGHT,), heads="either"),
+    "imp": _Behaviour("exponential", (_RIGHT,), flips_first=True, heads="last"),
+    "whynot": _Behaviour("exponential", (_RIGHT,)),
+    "forall": _Behaviour("quantifier", (_RIGHT,), heads="last"),
+    "dual": _Behaviour("multiplicative", (_LEFT, _RIGHT), flips_first=True),
+    "tensor": _Behaviour("multiplicative", (_LEFT,)),
+    "one": _Behaviour("multiplicative", (_LEFT,)),
+    "plus": _Behaviour("additive", (_LEFT,)),
+    "zero": _Behaviour("absorber", (_LEFT,)),
+    "bang": _Behaviour("exponential", (_LEFT,)),
+    "exists": _Behaviour("quantifier", (_LEFT,)),
 }
 _Key = tuple[bool, Head | None]  # what a context is indexed by: a side, and a predicate
 _DEFINED, _HEADLESS = (_RIGHT, None), (_LEFT, None)
@@ -63,7 +63,7 @@ class SignedFormula:
         assert isinstance(term, App)
         self.on_right, self.predicate = on_right, term.head
         self.name = term.head.name[1:] if term.head.is_connective else "atom"
-        rules = _CONNECTIVES.get(self.name, _Rules("unknown" if isinstance(term.head, Unknown) else "atom"))
+        rules = _CONNECTIVES.get(self.name, _Behaviour("unknown" if isinstance(term.head, Unknown) else "atom"))
         self.shape, self.is_invertible = rules.shape, on_right in rules.invertible_on
         self.rule = f"{self.name}_{'r' if on_right else 'l'}"
         self.parts: list[SignedFormula] = []
@@ -81,7 +81,7 @@ class SignedFormula:
         if rules.heads == "last" and (_HEADLESS not in self.parts[-1].keys or self.parts[-1].name == "bot"):
             self.order.reverse()
 
-    def _keys(self, rules: _Rules) -> list[_Key]:
+    def _keys(self, rules: _Behaviour) -> list[_Key]:
         """Where it is found. A clause is under each atom that might be the first it needs."""
         if self.shape == "atom":
             return [(self.on_right, self.predicate)]
@@ -227,7 +227,7 @@ def _focus(machine: Machine, task: Task, context: Resources, is_aside: bool, res
         return None
     makes, value = (object(), object()), None
     if shape == "quantifier":
-        env[formula.place] = value = Variable(context.level, formula.variable.type)
+        env[formula.place] = value = Cell(context.level, formula.variable.type)
     machine.events.append((formula.rule, (name,), formula.order, makes, value))
     for place in reversed(formula.order):
         run = _sealed if shape == "exponential" and place == 0 else _focus
@@ -274,7 +274,7 @@ def _clause_heads(formulas: list[tuple[Term, bool]]) -> set[Head] | None:
         if isinstance(term, Lam):
             pending.append((term.body, on_right, is_head))
         elif term.head.is_connective:
-            rules = _CONNECTIVES.get(term.head.name[1:], _Rules("atom"))
+            rules = _CONNECTIVES.get(term.head.name[1:], _Behaviour("atom"))
             for place, part in enumerate(term.args):
                 side = on_right != (place == 0 and rules.flips_first)
                 pending.append((part, side, not side and not on_right and _LEFT not in rules.invertible_on))

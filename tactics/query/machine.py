@@ -22,7 +22,7 @@ from logics.kernel.terms import App, Head, Lam, Term, Unknown, app, apply, expan
 
 from ..effort import LimitReached, effort
 from .templates import Environment
-from .values import Bindings, Decoder, Eigenvariable, Value, Variable, from_term
+from .values import Bindings, Cell, Decoder, Eigenvariable, Value, from_term
 
 # The instruction of a frame decides the types of its other parts, as the first part of an event does.
 Frame: TypeAlias = "tuple[Callable[..., Next], Any, Any, Any, Any]"
@@ -217,7 +217,7 @@ def reopened(value: Value, role: str | None = None) -> tuple[Term, Layout]:
     values: dict[Head, Value] = {}
 
     def skeleton(part: Value) -> Term:
-        while type(part) is Variable and part.value is not None:
+        while type(part) is Cell and part.value is not None:
             part = part.value
         if type(part) is not tuple:
             return decoder.term(part)

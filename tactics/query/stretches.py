@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from .clauses import Way
 from .machine import Frame, Machine, Resource, Stretch
 from .transcript import Transcript
-from .values import Eigenvariable, Value, Variable
+from .values import Cell, Eigenvariable, Value
 
 
 def new_position(level: int) -> Value:
@@ -23,7 +23,7 @@ def stretches_of(machine: Machine, way: Way, resource: Resource, stretch: Stretc
     left, right = stretch
     stretches: list[Stretch] = []
     for rule, _ in reversed(way.goals):
-        middle = Variable(level, None)
+        middle = Cell(level, None)
         stretches.append((middle, right) if rule == "rimp_l" else (left, middle))
         if rule == "limp_l":
             left = middle

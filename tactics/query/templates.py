@@ -12,7 +12,7 @@ from typing import cast
 
 from logics.kernel.terms import App, Head, Term, Unknown, contracted
 
-from .values import Bindings, Higher, Value, Variable, from_term, unknowns
+from .values import Bindings, Cell, Higher, Value, from_term, unknowns
 
 Environment = list[Value]
 TermBuilder = Callable[[Environment], Value]
@@ -25,7 +25,7 @@ class _Code:
     def __init__(self, places: Mapping[Head, int]) -> None:
         self.places = places
         self.lines: list[str] = []
-        self.names: dict[str, object] = {"Variable": Variable, "Higher": Higher}
+        self.names: dict[str, object] = {"Cell": Cell, "Higher": Higher}
 
     def constant(self, value: object) -> str:
         self.names[name := f"k{len(self.names)}"] = value
@@ -48,7 +48,7 @@ class _Code:
         return f"t{len(self.lines) - 1}"
 
     def create(self, variables: list[Head], indent: str) -> None:
-        self.lines += [f"{indent}env[{self.places[v]}] = Variable(level, {self.constant(v.type)})" for v in variables]
+        self.lines += [f"{indent}env[{self.places[v]}] = Cell(level, {self.constant(v.type)})" for v in variables]
 
     def match(self, term: Term, subject: str, unset: list[Head], depth: int) -> None:
         """`unset` are the variables that have no value yet. One that is met here takes what stands opposite."""
@@ -61,14 +61,14 @@ class _Code:
         if isinstance(term, App) and not isinstance(term.head, Unknown) and depth < _MATCHED_DEPTH:
             name = f"a{len(lines)}"
             lines.append(f"{indent}{name} = {subject}")
-            lines.append(f"{indent}while type({name}) is Variable and {name}.value is not None: {name} = {name}.value")
+            lines.append(f"{indent}while type({name}) is Cell and {name}.value is not None: {name} = {name}.value")
             lines.append(f"{indent}if type({name}) is tuple:")
             lines.append(f"{indent}    if {name}[0] is not {self.constant(term.head)}: return False")
             for place, argument in enumerate(term.args, 1):
                 self.match(argument, f"{name}[{place}]", unset, depth + 1)
             lines.append(f"{indent}else:")
             indent, subject = indent + "    ", name
-            solve = f"(bindings.assign if type({name}) is Variable else bindings.unify)"
+            solve = f"(bindings.assign if type({name}) is Cell else bindings.unify)"
         unset[:] = [head for head in unset if head not in new]
         self.create(new, indent)
         lines.append(f"{indent}if not {solve}({subject}, {self.expression(term, indent)}): return False")

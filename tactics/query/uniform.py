@@ -21,7 +21,7 @@ from .machine import DONE, Frame, Index, Layout, Machine, NamedZones, Next, Reso
 from .stretches import absorb, new_position, stretches_of
 from .templates import Environment, builder
 from .transcript import Transcript
-from .values import Value, Variable
+from .values import Cell, Value
 
 _Untried = tuple[Value, list[Candidate], int]  # an atom, the clauses for it, and the next one to try
 _NOTHING: Index = Map()
@@ -123,7 +123,7 @@ class Interpreter:
             machine.events.append(event)
             if not stretch:
                 return first, env, context, None, (second, env, context, None, rest)
-            middle = Variable(context.level, None)
+            middle = Cell(context.level, None)
             left, right = (stretch[0], middle), (middle, stretch[1])
             if name == "twist":
                 return first, env, context, right, (second, env, context, left, rest)
@@ -188,7 +188,7 @@ class Interpreter:
                 context = Resources(context.level + 1, *context[1:])
                 env[place] = machine.eigenvariable(variable, context.level)
             else:
-                env[place] = Variable(context.level, variable.type)
+                env[place] = Cell(context.level, variable.type)
             machine.events.append((Transcript.quantifier, name, env[place]))
             return inner, env, context, stretch, rest
 
@@ -236,7 +236,7 @@ class Interpreter:
         def run(machine: Machine, env: Environment, context: Resources, stretch: Extent, rest: Frame) -> Next:
             atom = build(env)
             first = atom[1] if type(atom) is tuple and len(atom) > 1 else None
-            while type(first) is Variable:
+            while type(first) is Cell:
                 first = first.value
             key = first[0] if type(first) is tuple else None
             candidates = procedure.by_key.get(key, procedure.keyless) if key else procedure.all

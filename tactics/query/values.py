@@ -21,7 +21,7 @@ from ..state.substitution import Replacer, size
 from ..state.unify import Clash, Unifier
 
 Compound: TypeAlias = tuple[Any, ...]  # a head and then values, which mypy cannot follow through slices
-Value: TypeAlias = "Compound | Variable | Higher"
+Value: TypeAlias = "Compound | Cell | Higher"
 _Pairs: TypeAlias = "tuple[Value, Value, _Pairs] | None"  # a linked list
 
 _FEW_PARTS = 6  # an occurs check looks at so many before it starts to remember them
@@ -29,7 +29,7 @@ _FEW_PARTS = 6  # an occurs check looks at so many before it starts to remember 
 
 @final
 @dataclass(slots=True, eq=False)
-class Variable:
+class Cell:
     """A logic variable. It may not mention an eigenvariable of a higher `level`."""
 
     level: int
@@ -79,18 +79,18 @@ class Decoder:
 
     def __init__(self, blank: Callable[[Type], Head] = lambda type_: Unknown("_", type_)) -> None:
         self.blank = blank
-        self.variables: dict[Head, Variable] = {}
+        self.variables: dict[Head, Cell] = {}
         self.done: dict[int, tuple[Value, Term]] = {}  # by identity
 
     def term(self, value: Value) -> Term:
-        while type(value) is Variable and value.value is not None:
+        while type(value) is Cell and value.value is not None:
             value = value.value
         found = self.done.get(id(value))
         if found is not None:
             return found[1]
         if isinstance(value, tuple):
             term: Term = app(value[0], tuple([self.term(argument) for argument in value[1:]]))
-        elif type(value) is Variable:
+        elif type(value) is Cell:
             assert value.type
             head = self.blank(value.type)
             self.variables[head], term = value, expand(head)
@@ -105,7 +105,7 @@ class Bindings:
     """The assignments so far, with a trail of each variable assigned and each (object, attribute, old value)."""
 
     def __init__(self) -> None:
-        self.trail: list[Variable | tuple[object, str, object]] = []
+        self.trail: list[Cell | tuple[object, str, object]] = []
         self.postponed: tuple[tuple[Value, Value], ...] = ()
         self.ground: Map[int, Compound] = Map()  # by identity: terms known to have no variable or eigenvariable
 
@@ -120,7 +120,7 @@ class Bindings:
         trail = self.trail
         while len(trail) > mark:
             change = trail.pop()
-            if type(change) is Variable:
+            if type(change) is Cell:
                 change.value = None
             else:
                 setattr(*change)
@@ -129,9 +129,9 @@ class Bindings:
         pending: _Pairs = None
         compared = 0
         while True:
-            while type(left) is Variable and left.value is not None:
+            while type(left) is Cell and left.value is not None:
                 left = left.value
-            while type(right) is Variable and right.value is not None:
+            while type(right) is Cell and right.value is not None:
                 right = right.value
             if left is right:
                 pass
@@ -140,10 +140,10 @@ class Bindings:
                     return False
                 for place in range(len(left) - 1, 0, -1):
                     pending = left[place], right[place], pending
-            elif type(left) is Variable and (type(right) is not Variable or right.level <= left.level):
+            elif type(left) is Cell and (type(right) is not Cell or right.level <= left.level):
                 if not self.assign(left, right):
                     return False
-            elif not (self.assign(right, left) if type(right) is Variable else self.unify_higher(left, right)):
+            elif not (self.assign(right, left) if type(right) is Cell else self.unify_higher(left, right)):
                 return False
             if pending is None:
                 return True
@@ -152,14 +152,14 @@ class Bindings:
             if not compared % 64:
                 self.tick()
 
-    def assign(self, variable: Variable, value: Value) -> bool:
+    def assign(self, variable: Cell, value: Value) -> bool:
         """Give an unassigned variable a value, if that passes the occurs check and the check of scopes."""
         level, pending, lowered, is_ground = variable.level, [value], [], True
         seen: dict[int, Compound] = {}
         for part in pending:
-            while type(part) is Variable and part.value is not None:
+            while type(part) is Cell and part.value is not None:
                 part = part.value
-            if type(part) is Variable:
+            if type(part) is Cell:
                 if part is variable:
                     return False
                 is_ground = False
@@ -205,7 +205,7 @@ class Bindings:
         deepest = max([variable.level for variable in variables.values()], default=0)
         for variable, term in solved.items():
             for head in unknowns(term):
-                inner = variables.setdefault(head, Variable(deepest, head.type))
+                inner = variables.setdefault(head, Cell(deepest, head.type))
                 if inner.level > variable.level:
                     self.change(inner, "level", variable.level)
             variable.value = from_term(term, variables)

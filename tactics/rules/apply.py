@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, count
-from typing import Any
+from typing import cast
 
 from immutables import Map
 
@@ -12,7 +12,7 @@ from logics.calculus import Calculus
 from logics.case import walk
 from logics.kernel.patterns import Assignment, Instance
 from logics.kernel.terms import App, Const, Head, IllTyped, Lam, Term, const, contracted, expand, heads
-from logics.kernel.types import FORMULA, WORLD, arrow
+from logics.kernel.types import FORMULA, WORLD, Type, arrow
 from logics.notation.inference import TypeVariable, unify_types
 from logics.statements import Statement
 
@@ -40,7 +40,7 @@ def begin_at(calculus: Calculus, zones: Zones) -> State:
     return next(applications(next(matches([start_shape(calculus)], view, request)), view, request))
 
 
-def constants(terms: Any) -> list[Head]:
+def constants(terms: Iterable[Term]) -> list[Head]:
     return [head for head in heads(terms) if isinstance(head, Const) and not head.is_connective]
 
 
@@ -69,7 +69,7 @@ def _worlds(shape: Shape, binding: Assignment, view: View, request: Request) -> 
     return bindings
 
 
-def _given(request: Request, view: View, type_: Any, supply: UnknownSupply, is_new: bool) -> Term:
+def _given(request: Request, view: View, type_: Type, supply: UnknownSupply, is_new: bool) -> Term:
     witness = request.witness
     assert witness is not None
     return witness if isinstance(witness, (App, Lam)) else witness(view, type_, supply, is_new)
@@ -151,12 +151,12 @@ def _parameter(shape: Shape, view: View, request: Request, binding: Assignment, 
     return term
 
 
-def _argument_type(shape: Shape, binding: Assignment) -> Any:
+def _argument_type(shape: Shape, binding: Assignment) -> Type:
     """That of the term to which the rule applies its predicate. Under a quantifier any will do."""
     for part in (part for made in shape.made for part in walk(made.pattern)):
         if isinstance(part, Instance) and part.name == shape.case.parameter and part.argument:
-            return part.argument.build(binding).type
-    return TypeVariable()
+            return cast(Type, part.argument.build(binding).type)
+    return cast(Type, TypeVariable())  # which the term that is given decides
 
 
 def _fresh_name(hint: str, numbered: bool, view: View) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from logics.errors import Span
 from logics.kernel.terms import Term, Unknown
@@ -70,7 +70,7 @@ class Request:
     faults: list[Fault] = field(default_factory=list)
     was_undefined: bool = False  # some premise could not be worked out, perhaps only for an unknown in it
 
-    def fault(self, kind: str, shape: Shape, *details: Any) -> None:
+    def fault(self, kind: str, shape: Shape, *details: object) -> None:
         self.was_undefined |= kind == "undefined"
         if not self.searching:
             self.faults[50:] = [Fault(kind, shape, details)]  # the first ones and the last
@@ -81,9 +81,9 @@ class Fault(NamedTuple):
 
     kind: str
     shape: Shape
-    details: tuple[Any, ...]
+    details: tuple[object, ...]
 
 
 class Refused(Exception):
-    def __init__(self, kind: str, *details: Any) -> None:
+    def __init__(self, kind: str, *details: object) -> None:
         self.kind, self.details = kind, details

@@ -7,7 +7,7 @@ understands, every formula passes.
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from logics.calculus import Calculus, focus_zone, turnstile
 from logics.case import SequentPattern, variables, walk
@@ -23,14 +23,14 @@ from .matching import match
 _DEEPEST = 100  # a formula that takes longer to work down passes the test
 
 
-class _Head(NamedTuple):
+class _Demand(NamedTuple):
     """This atom must unify with a formula on that side of the turnstile."""
 
     atom: Term
     on_right: bool
 
 
-_Ways = list[list[Any]]  # any one list will do; all its members, `_Head` or `_Ways`, must hold
+_Way: TypeAlias = "list[_Demand | list[_Way]]"  # all its members must hold; of a list of ways, any one will do
 
 
 def worth_choosing(view: View) -> set[Entry]:
@@ -42,8 +42,8 @@ def worth_choosing(view: View) -> set[Entry]:
     for place in beside_stoup:
         sides[place >= turnstile(judgement)].extend(entry.formula for entry in view.zones[place])
 
-    def holds(demand: _Head | _Ways) -> bool:
-        if isinstance(demand, _Head):
+    def holds(demand: _Demand | list[_Way]) -> bool:
+        if isinstance(demand, _Demand):
             return any(unifier.unifies(demand.atom, formula) for formula in sides[demand.on_right])
         return any(all(map(holds, way)) for way in demand)
 
@@ -105,7 +105,7 @@ def _only_works_the_stoup(shape: Shape) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _demands(formula: Term, calculus: Calculus, depth: int = 0) -> _Ways:
+def _demands(formula: Term, calculus: Calculus, depth: int = 0) -> list[_Way]:
     if depth > _DEEPEST or (isinstance(formula, App) and isinstance(formula.head, Unknown)):
         return [[]]
     ways = (_way(shape, formula, calculus, depth) for shape in all_shapes(calculus))
@@ -116,7 +116,7 @@ def _head_name(formula: Term) -> str:
     return formula.head.name if isinstance(formula, App) else ""
 
 
-def _way(shape: Shape, formula: Term, calculus: Calculus, depth: int) -> list[Any] | None:
+def _way(shape: Shape, formula: Term, calculus: Calculus, depth: int) -> _Way | None:
     stoup = next((p for p in shape.principals if p.zone == focus_zone(shape.judgement)), None)
     if stoup is None:
         return None
@@ -127,7 +127,7 @@ def _way(shape: Shape, formula: Term, calculus: Calculus, depth: int) -> list[An
             return [] if is_near and formula.has_unknown else None  # an unknown operand may yet fit
         if isinstance(stoup.pattern, Variable):
             twins = [p for p in shape.principals if p is not stoup and p.pattern == stoup.pattern]
-            return [_Head(formula, twin.zone >= turnstile(shape.judgement)) for twin in twins]
+            return [_Demand(formula, twin.zone >= turnstile(shape.judgement)) for twin in twins]
         if shape.predicate and shape.case.parameter:
             binding[shape.case.parameter] = expand(Unknown("_", binding[shape.predicate].variable))
         parts = [p.zones[zone] for p in shape.case.above if (zone := focus_zone(p.judgement)) is not None]

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations, combinations_with_replacement, product
-from typing import Any
 
-from logics.kernel.patterns import Assignment
+from logics.kernel.patterns import Assignment, Part
 from logics.kernel.terms import is_atom
 
 from ..shape import Place
@@ -130,7 +129,7 @@ class _Dealer:
                 named = {place.name: context for place, context in zip(places, (left, *contexts), strict=True)}
                 yield from self.runs(runs[1:], binding | named, settled)
 
-    def leftovers(self, outputs: Sequence[tuple[str, Any]], binding: Assignment) -> Iterator[Assignment]:
+    def leftovers(self, outputs: Sequence[tuple[str, Part]], binding: Assignment) -> Iterator[Assignment]:
         """For a ⊤ that returns any part of its input: first what consumes least."""
         if not outputs:
             yield binding

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from logics.calculus import Rule, focus_zone, turnstile
 from logics.errors import StepError, counted, listed
@@ -17,7 +16,7 @@ from ..shape import Place, Shape, shapes
 from ..state.goals import Entry, Goal, Step, View
 from ..state.lazy import NoHome
 from ..state.unify import Clash
-from .arguments import Arguments, Request, Which
+from .arguments import Arguments, Fault, Request, Which
 from .hints import rule_hints, what_applies
 from .matching import Match, fits
 
@@ -56,10 +55,9 @@ class _Explainer:
         if self.given.which and not request.among:
             return here[0], (nothing_named(self.given.which, self.view), self.what_was_meant(self.given.which))
         if request.faults:
-            # A fault in the contexts says more than a pair of formulas that differ, and one of scope more than that.
             # A ⊤ tries consuming everything last, and what fails even then is the real obstacle.
             faults = request.faults[::-1] if here[0].leftovers else request.faults
-            fault = min(faults, key=lambda f: f.kind == "clash" and 1 + (f.details[0].why == "differ"))
+            fault = min(faults, key=_vagueness)
             words: Callable[..., Words] = getattr(self, fault.kind.replace(" ", "_"))
             return fault.shape, words(fault.shape, *fault.details)
         return self.no_principal(here, request)
@@ -278,7 +276,7 @@ class _Explainer:
         names = listed(dict.fromkeys(show_term(world, self.state) for world in worlds), "or")
         return "that world cannot be reached from the world of the formula", f"Choose {names}."
 
-    def unused(self, shape: Shape, culprits: list[Any], goal: Goal, owner: Shape) -> Words:
+    def unused(self, shape: Shape, culprits: list[Entry | Term], goal: Goal, owner: Shape) -> Words:
         entries = [item for item in culprits if isinstance(item, Entry)]
         if not entries:
             return f"the flag is not the one that {owner.label} needs", self.alternatives()
@@ -297,13 +295,19 @@ class _Explainer:
                 return f"An earlier {rule} left {name}. Undo that step, and list what it consumes: `{rule} split …`."
         return ""
 
-    def unequal(self, shape: Shape, culprits: list[Any], goal: Goal, owner: Shape) -> Words:
+    def unequal(self, shape: Shape, culprits: list[Entry | Term], goal: Goal, owner: Shape) -> Words:
         if not isinstance(culprits[0], Entry):
             return self.unused(shape, culprits, goal, owner)
         origin = culprits[0].origin
         source = f"added by {self.state.step(origin).shape.label}" if origin else "given by the statement"
         advice = f"The premises of {owner.label} must use the same resources. {self.earlier_top(culprits[0])}".strip()
-        return f"{self.text(culprits[:1])}, {source}, is used by just one premise of {owner.label}", advice
+        return f"{self.text([culprits[0]])}, {source}, is used by just one premise of {owner.label}", advice
+
+
+def _vagueness(fault: Fault) -> int:
+    """A fault in the contexts says more than one of scope, and that more than a pair of formulas that differ."""
+    clash = fault.details[0] if fault.details else None
+    return 0 if not isinstance(clash, Clash) else 2 if clash.why == "differ" else 1
 
 
 def _either(forms: list[str]) -> str:

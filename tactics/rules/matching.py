@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from heapq import merge
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from logics.kernel.patterns import Assignment, Compound, Fixed, Pattern, Variable
 from logics.kernel.terms import App, Term, Unknown, is_atom
@@ -108,11 +108,11 @@ def _extend(
     tried: set[Term] = set()
     for position in range(start, len(zone)):
         entry = zone[position]
-        formula: Any = entry.formula
+        formula = entry.formula
         if among is not None and entry not in among:
             continue
         if not formula.has_unknown:
-            if head is not None and formula.head.name != head:
+            if head is not None and isinstance(formula, App) and formula.head.name != head:
                 continue
             if wanted is not None and wanted.interned and wanted is not formula:
                 continue

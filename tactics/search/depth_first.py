@@ -26,7 +26,7 @@ from logics.kernel.terms import App, Term, Unknown
 from logics.kernel.types import FORMULA, WORLD
 
 from ..effort import effort
-from ..refutation import Mark
+from ..refutation import Claimed
 from ..rules.apply import applications
 from ..rules.arguments import Request
 from ..rules.choose_test import worth_choosing
@@ -34,7 +34,7 @@ from ..rules.matching import Match, matches
 from ..shape import Shape, all_shapes
 from ..state.goals import Goal, State, View, view_of
 from .invert import connectives_by_zone, earlier_uses, safe_matches, was_applied
-from .marks import Marks
+from .marks import Licences
 
 
 class OutOfSteps(Exception):
@@ -47,7 +47,7 @@ class _Branch(NamedTuple):
 
 
 @dataclass(slots=True)
-class _Attempt:
+class _Isolated:
     """Stands on the stack below the choices made for a goal whose proofs concern no other goal."""
 
     goal: Goal
@@ -62,16 +62,18 @@ class _Attempt:
 class _Retry(NamedTuple):
     """Reached on backtracking: if no proof has come of the attempt's result, another like it is no use."""
 
-    attempt: _Attempt
+    attempt: _Isolated
     proofs: int
 
 
-_Agenda: TypeAlias = "tuple[_Branch | _Attempt, _Agenda] | None"
+_Agenda: TypeAlias = "tuple[_Branch | _Isolated, _Agenda] | None"
 _Choices: TypeAlias = Iterator[tuple[State, _Agenda]]
 
 
 @lru_cache(maxsize=256)
-def _table(calculus: Calculus, judgement: Judgement, marks: Marks, tries_cuts: bool) -> tuple[list[Shape], list[Shape]]:
+def _table(
+    calculus: Calculus, judgement: Judgement, marks: Licences, tries_cuts: bool
+) -> tuple[list[Shape], list[Shape]]:
     """The axioms that are not invertible, and the rules that a search may try when nothing invertible applies."""
     usable = [
         shape
@@ -90,7 +92,7 @@ class DepthFirst:
     """
 
     def __init__(
-        self, calculus: Calculus, marks: Marks, steps: int, contested: Collection[str] = (), tries_cuts: bool = False
+        self, calculus: Calculus, marks: Licences, steps: int, contested: Collection[str] = (), tries_cuts: bool = False
     ) -> None:
         self.calculus, self.marks, self.contested, self.tries_cuts = calculus, marks, contested, tries_cuts
         self.effort, self.has_outputs = effort(), calculus.has_outputs
@@ -121,19 +123,19 @@ class DepthFirst:
             return "found no proof, but it does not guess what formula an unknown stands for"
         return None
 
-    def assumed(self) -> list[Mark]:
+    def assumed(self) -> list[Claimed]:
         rules = self.calculus.rules
         return [
-            *[Mark("invertible", name) for name in rules if name in self.committed],
-            *[Mark("admissible", name) for name in rules if name in self.marks.admissible],
-            *[Mark("contracting", name) for name in sorted(self.marks.contracting)],
+            *[Claimed("invertible", name) for name in rules if name in self.committed],
+            *[Claimed("admissible", name) for name in rules if name in self.marks.admissible],
+            *[Claimed("contracting", name) for name in sorted(self.marks.contracting)],
         ]
 
     def run(self, state: State, reuses: int) -> Iterator[State]:
-        stack: list[_Choices | _Attempt | _Retry] = [iter([(state, (_Branch(reuses, Map()), None))])]
+        stack: list[_Choices | _Isolated | _Retry] = [iter([(state, (_Branch(reuses, Map()), None))])]
         while stack:
             top = stack[-1]
-            if isinstance(top, _Attempt):
+            if isinstance(top, _Isolated):
                 self.conclude(top)
                 stack.pop()
             elif isinstance(top, _Retry):
@@ -142,7 +144,7 @@ class DepthFirst:
                 stack.pop()
             else:
                 state, agenda = move
-                while agenda is not None and isinstance(agenda[0], _Attempt) and self.is_news(agenda[0], state):
+                while agenda is not None and isinstance(agenda[0], _Isolated) and self.is_news(agenda[0], state):
                     if not self.has_outputs:
                         stack.append(_Retry(agenda[0], self.proofs))
                     agenda = agenda[1]
@@ -152,19 +154,19 @@ class DepthFirst:
                 elif isinstance(agenda[0], _Branch):
                     self.enter(state, agenda[0], agenda[1], stack)
 
-    def is_news(self, attempt: _Attempt, state: State) -> bool:
+    def is_news(self, attempt: _Isolated, state: State) -> bool:
         outputs = tuple(map(frozenset, state.step(attempt.goal).outputs or ()))
         is_repeat = outputs in attempt.returned and not self.proofs
         attempt.returned.add(outputs)
         return not is_repeat
 
-    def conclude(self, attempt: _Attempt) -> None:
+    def conclude(self, attempt: _Isolated) -> None:
         # A failure that rested on a loop back to a goal further down holds only on this branch.
         if not attempt.returned and not self.has_outputs and self.loop >= attempt.height:
             self.failed[attempt.key] = inf if self.cutoffs == attempt.cutoffs else attempt.reuses
         self.loop = min(attempt.outer_loop, self.loop if self.loop < attempt.height else inf)
 
-    def enter(self, state: State, branch: _Branch, rest: _Agenda, stack: list[_Choices | _Attempt | _Retry]) -> None:
+    def enter(self, state: State, branch: _Branch, rest: _Agenda, stack: list[_Choices | _Isolated | _Retry]) -> None:
         view = view_of(state)
         assert view
         present = connectives_by_zone(view)
@@ -181,7 +183,7 @@ class DepthFirst:
                     self.cutoffs += enough < inf
                     return
                 branch = _Branch(branch.reuses, branch.above.set(key, len(stack)))
-            attempt = _Attempt(view.goal, key, branch.reuses, len(stack), self.cutoffs, self.loop)
+            attempt = _Isolated(view.goal, key, branch.reuses, len(stack), self.cutoffs, self.loop)
             self.loop, rest = inf, (attempt, rest)
             stack.append(attempt)
         alternatives = self.candidates(view, present, others)

@@ -20,7 +20,7 @@ from ..rules.tactic import on_goal
 from ..state.goals import State, View
 from ..tactic import Tactic
 from .depth_first import DepthFirst, OutOfSteps
-from .marks import Marks, contested_rules, hopeful_marks, stated_marks
+from .marks import Licences, contested_rules, hopeful_marks, stated_marks
 
 _SECOND_STEPS = 100_000  # rule applications, for the statement
 _SHORT_STEPS = 2_000  # for a goal further up, and at most for the search without marks
@@ -76,7 +76,7 @@ def deepening(view: View, bounds: Callable[[], Iterable[int]]) -> Iterator[State
 
     assumed = search.assumed()
     if assumed and statement:
-        search = DepthFirst(calculus, Marks(), min(_SHORT_STEPS, 300 + 20 * search.steps), tries_cuts=True)
+        search = DepthFirst(calculus, Licences(), min(_SHORT_STEPS, 300 + 20 * search.steps), tries_cuts=True)
         with suppress(OutOfSteps):
             yield from search.deepening(view.state, count())
             assumed = assumed if search.corner() else []

@@ -11,19 +11,19 @@ from logics.kernel.patterns import Variable
 from ..shape import Shape, all_shapes
 
 
-class Marks(NamedTuple):
+class Licences(NamedTuple):
     invertible: frozenset[str] = frozenset()  # rules that it commits to
     admissible: frozenset[str] = frozenset()  # rules that it leaves out
     contracting: frozenset[str] = frozenset()  # zones in which it ignores repeats
 
 
-def hopeful_marks(calculus: Calculus) -> Marks:
+def hopeful_marks(calculus: Calculus) -> Licences:
     """Those that any file of the calculus ever made. They are a good guide to a proof, and no ground for a "no"."""
     eager = frozenset(rule.name for rule in calculus.rules.values() if rule.eager)
     return stated_marks(calculus)._replace(invertible=eager, contracting=calculus.traits["lenient"])
 
 
-def stated_marks(calculus: Calculus) -> Marks:
+def stated_marks(calculus: Calculus) -> Licences:
     """Those that are claimed of the rules as they now stand."""
     rules = calculus.rules.values()
     admissible = frozenset(rule.name for rule in rules if rule.admissible)
@@ -32,7 +32,7 @@ def stated_marks(calculus: Calculus) -> Marks:
         zone for shape in all_shapes(calculus) if shape.name not in admissible for zone in _restructured_zones(shape)
     }
     invertible = frozenset(rule.name for rule in rules if rule.invertible)
-    return Marks(invertible, admissible, calculus.traits["contracting"] - explicit)
+    return Licences(invertible, admissible, calculus.traits["contracting"] - explicit)
 
 
 def contested_rules(calculus: Calculus) -> frozenset[str]:

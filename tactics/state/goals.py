@@ -19,7 +19,7 @@ from ..shape import Shape
 from .lazy import Slot, Splits
 from .unify import Unifier
 
-_names = count()
+_names = count(1)  # so that a name is never false
 
 
 class Entry(Occurrence):

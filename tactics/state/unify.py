@@ -76,7 +76,7 @@ class Unifier(NamedTuple):
             if left == right:
                 return self
             raise Clash("differ", left, right)
-        return _Solver(self).solve(left, right)
+        return _Equations(self).solve(left, right)
 
     def unifies(self, left: Term, right: Term) -> bool:
         try:
@@ -86,7 +86,7 @@ class Unifier(NamedTuple):
         return True
 
 
-class _Solver:
+class _Equations:
     def __init__(self, unifier: Unifier) -> None:
         self.values, self.barred, self.postponed = unifier.values, unifier.barred, list(unifier.postponed)
 

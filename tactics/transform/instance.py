@@ -23,7 +23,7 @@ from ..state.unify import Clash, Unifier
 from .retrace import Renaming
 
 
-class Instance(NamedTuple):
+class Specialised(NamedTuple):
     state: State  # with the unknowns solved and the undecided formulas decided
     renaming: Renaming
     names: dict[Occurrence, Hashable]  # of the entry that each occurrence is
@@ -37,7 +37,7 @@ def _pool(judgement: Judgement, zone: int) -> tuple[bool, bool, bool]:
 
 def instances(
     view: View, sequent: Sequent, variables: Iterable[Head], base: Renaming | None = None
-) -> Iterator[Instance]:
+) -> Iterator[Specialised]:
     """Each way to put terms for `variables` so that the goal is `sequent`, but for formulas that do no harm.
 
     Those are unrestricted ones, those of a zone that may be weakened, and any that a box can return.
@@ -64,7 +64,7 @@ def instances(
         if len(chosen) == len(wanted):
             for solved in islice(_guesses(unifier, len(state.unifier.postponed)), 1):
                 if result := _decided(view, chosen.values(), solved, supply.count):
-                    yield Instance(
+                    yield Specialised(
                         result, renaming, {wanted[number][0]: entry.name for number, entry in chosen.items()}
                     )
             continue

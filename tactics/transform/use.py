@@ -21,7 +21,7 @@ from ..rules.flow import close_by
 from ..rules.tactic import on_goal
 from ..state.goals import Graft, State, Step, View
 from ..tactic import Tactic
-from .instance import Instance, instances
+from .instance import Specialised, instances
 from .retrace import Pending, Retracer
 
 
@@ -47,7 +47,7 @@ def use(name: str, statement: Derivation, admitted: bool, search: Tactic, span: 
     return on_goal(results, span)
 
 
-def _admitted(name: str, view: View, instance: Instance) -> State:
+def _admitted(name: str, view: View, instance: Specialised) -> State:
     """As if a proof had consumed just the formulas of the instance, and met no ⊤."""
     judgement, used = view.goal.judgement, set(instance.names.values())
     unused = tuple(entry for place in judgement.tracked for entry in view.zones[place] if entry.name not in used)
@@ -55,7 +55,7 @@ def _admitted(name: str, view: View, instance: Instance) -> State:
     return close_by(instance.state, Graft(name, outputs or None))
 
 
-def _retraced(statement: Derivation, instance: Instance, search: Tactic) -> State:
+def _retraced(statement: Derivation, instance: Specialised, search: Tactic) -> State:
     retracer, state = Retracer(instance.state.calculus, instance.names), instance.state
     otherwise = (lambda view: _searched(search, view.state)) if _expands_an_atom(instance) else None
     try:
@@ -73,7 +73,7 @@ def _retraced(statement: Derivation, instance: Instance, search: Tactic) -> Stat
     )
 
 
-def _expands_an_atom(instance: Instance) -> bool:
+def _expands_an_atom(instance: Specialised) -> bool:
     for head, value in instance.renaming.values.items():
         body = instance.state.unifier.resolve(value)
         while isinstance(body, Lam):

@@ -1,19 +1,22 @@
-"""The kernel refuses a valid derivation once it has been broken."""
+"""The kernel refuses a valid proof once it has been broken, or once it is offered for another statement."""
 
 import random
 
 import pytest
 
 from logics import catalogue
-from logics.kernel.check import Derivation, Rejected, Theorem
-from logics.kernel.patterns import Occurrence
+from logics.kernel.check import Theorem
+from logics.kernel.proof import PREMISE, START, Proof, Rejected
 from logics.kernel.schema import Sequent
 from logics.kernel.terms import Unknown, app, bound, const, expand
-from tactics.state.substitution import Replacer
-from tests.helpers import nodes, prove, verdict
+from logics.notation.printer import ASCII
+from logics.notation.sequents import show_sequent
+from tactics.proof.traverse import rebuilt, steps_of
+from tests.helpers import prove, proving, verdict
 from tests.statements import statements
 
 LOGICS = {"forum": "cll", "forum-prime": "cll", "box-prime": "cll", "oll": "oll", "lolli-rm3": "lolli", "ill": "ill"}
+OTHER = app(const("other", "o"))
 
 
 def theorems(calculus):
@@ -21,58 +24,77 @@ def theorems(calculus):
     return list(filter(None, found))
 
 
-def assert_rejected(theorem, node, reason="", **changes):
-    old = {field: getattr(node, field) for field in changes}
-    for field, value in changes.items():
-        setattr(node, field, value)
+def changed(theorem, old, **changes):
+    def visit(step):
+        step = step._replace(**changes) if step is old else step
+        return step._replace(premises=tuple(map(visit, step.premises)))
+
+    return visit(theorem.proof)
+
+
+def assert_rejected(theorem, step, reason="", **changes):
+    assert Theorem(theorem.rules, theorem.statement, changed(theorem, step)).size == theorem.size
     with pytest.raises(Rejected, match=reason or None):
-        Theorem(theorem.rules, theorem.derivation)
-    for field, value in old.items():
-        setattr(node, field, value)
-    assert Theorem(theorem.rules, theorem.derivation).size == theorem.size
+        Theorem(theorem.rules, theorem.statement, changed(theorem, step, **changes))
 
 
-def changed_zones(theorem, kinds, change):
-    for node in nodes(theorem):
-        judgement, zones = node.sequent
-        for place, (zone, contents) in enumerate(zip(judgement.zones, zones, strict=True)):
-            if zone.kind in kinds and contents and (new := change(contents)) != contents:
-                yield node, Sequent(judgement, (*zones[:place], new, *zones[place + 1 :]))
+def restated(theorem, change):
+    """The statements that differ in one zone, where the same proof is accepted; and how many were tried."""
+    (judgement, zones), accepted, tried = theorem.statement, [], 0
+    for place, (zone, formulas) in enumerate(zip(judgement.zones, zones, strict=True)):
+        if zone.kind != "set" and formulas and change(formulas) != formulas:
+            statement, tried = Sequent(judgement, (*zones[:place], change(formulas), *zones[place + 1 :])), tried + 1
+            try:
+                accepted.append(Theorem(theorem.rules, statement, theorem.proof).statement)
+            except Rejected:
+                continue
+    return accepted, tried
 
 
-@pytest.mark.parametrize("change", [lambda zone: zone[1:], lambda zone: zone + zone[:1]], ids=["dropped", "doubled"])
+@pytest.mark.parametrize(
+    "change",
+    [lambda zone: zone[:-1], lambda zone: zone + zone[:1], lambda zone: zone[::-1], lambda zone: (OTHER, *zone[1:])],
+    ids=["dropped", "doubled", "reversed", "replaced"],
+)
 @pytest.mark.parametrize("calculus", LOGICS)
-def test_a_resource_dropped_or_doubled(calculus, change):
-    cases = [
-        (t, *case) for t in theorems(calculus) for case in changed_zones(t, ("multiset", "list", "output"), change)
-    ]
-    for theorem, node, sequent in random.Random(0).sample(cases, 20):
-        assert_rejected(theorem, node, sequent=sequent)
+def test_a_proof_passes_for_another_statement_only_if_that_is_provable(calculus, change):
+    notation, refused = catalogue.builtin(calculus).notation, 0
+    for theorem in theorems(calculus):
+        accepted, tried = restated(theorem, change)
+        refused += tried - len(accepted)
+        for statement in accepted:
+            assert verdict(calculus, show_sequent(statement, notation, ASCII), "auto").word == "provable"
+    assert refused > 0
 
 
-def test_two_ordered_formulas_swapped():
-    cases = [(t, *case) for t in theorems("oll") for case in changed_zones(t, ("list",), lambda z: z[1::-1] + z[2:])]
-    assert len(cases) > 10
-    for theorem, node, sequent in cases:
-        assert_rejected(theorem, node, sequent=sequent)
+def test_a_theorem_carries_its_statement():
+    theorem = prove("oll", "a, b |- a * b", "auto")
+    assert [formula.head.name for formula in theorem.statement.formulas()] == ["a", "b", "$fuse"]
 
 
 @pytest.mark.parametrize("calculus", LOGICS)
 def test_a_wrong_rule_name(calculus):
     rng, rules = random.Random(0), catalogue.builtin(calculus).rules
     for theorem in theorems(calculus):
-        node = rng.choice(nodes(theorem))
-        others = [name for name in [*rules, "no_such_rule", "statement"] if name.rstrip("12") != node.rule.rstrip("12")]
-        assert_rejected(theorem, node, rule=rng.choice(others))
+        step = rng.choice(steps_of(theorem.proof))
+        others = [name for name in [*rules, "no_such_rule", START] if name.rstrip("12") != step.rule.rstrip("12")]
+        assert_rejected(theorem, step, rule=rng.choice(others))
 
 
-def renamed(node, replace):
-    def value(item):
-        return tuple(map(value, item)) if isinstance(item, tuple) else replace(item)
+@pytest.mark.parametrize("share", [0, 2, 5, -2, frozenset(), (OTHER,), None])
+def test_a_wrong_share(share):
+    theorem = prove("ill", "a, b |- a * b", "tensor_r; init")
+    assert_rejected(theorem, theorem.proof.premises[0], shares={"Γ1": share})
 
-    sequent = Sequent(node.sequent.judgement, value(node.sequent.zones))
-    binding = {name: value(item) for name, item in node.binding.items()}
-    return Derivation(node.rule, node.case, binding, sequent, tuple(renamed(p, replace) for p in node.premises))
+
+def test_a_resource_cannot_go_to_both_premises():
+    theorem = prove("ill", "a, a |- a * a", "tensor_r; init")
+    (a, _), goal = theorem.statement.zones
+    axiom, share = Proof("init", (a,)), (a,)
+    proof = Proof(START, premises=(Proof("tensor_r", (), (axiom, axiom), shares={"Γ1": share, "Γ2": share}),))
+    assert Theorem(theorem.rules, theorem.statement, proof).size == 2
+    with pytest.raises(Rejected):
+        Theorem(theorem.rules, Sequent(theorem.statement.judgement, ((a,), goal)), proof)
 
 
 @pytest.mark.parametrize(
@@ -85,11 +107,10 @@ def renamed(node, replace):
     ],
 )
 def test_an_eigenvariable_reused(calculus, statement):
-    theorem = verdict(calculus, statement, "dfs 1").theorem
-    (eigenvariable,) = [node.binding["y"].head for node in nodes(theorem) if "y" in node.binding]
-    broken = renamed(theorem.derivation, Replacer({eigenvariable: app(const("c", "i"))}.get).replace)
+    theorem, old = verdict(calculus, statement, "dfs 1").theorem, (app(const("c", "i")),)
+    broken = rebuilt(theorem.proof, lambda step: step._replace(terms=old) if step.terms else step)
     with pytest.raises(Rejected, match="eigenvariable is free in the conclusion"):
-        Theorem(theorem.rules, broken)
+        Theorem(theorem.rules, theorem.statement, broken)
 
 
 @pytest.mark.parametrize(
@@ -103,37 +124,45 @@ def test_an_eigenvariable_reused(calculus, statement):
 )
 def test_a_witness_that_is_no_closed_term_of_its_type(value, reason):
     theorem = prove("lj", "|- exists x. true", "exists_r; true_r")
-    node = nodes(theorem)[-1]
-    assert_rejected(theorem, node, reason, binding={**node.binding, "t": value})
+    assert_rejected(theorem, theorem.proof.premises[0], reason, terms=(value,))
 
 
 def test_an_eigenvariable_is_a_name():
     theorem = prove("lj", "|- forall x. true", "forall_r; true_r")
-    node, compound = nodes(theorem)[-1], app(const("f", ("->", "i", "i")), (app(const("c", "i")),))
-    assert_rejected(theorem, node, "not a name", binding={**node.binding, "y": compound})
-
-
-def test_a_derivation_cannot_rest_on_itself():
-    theorem = prove("lk", "a |- a", "contract 1; weaken 1; init")
-    _, weaken, contract = nodes(theorem)
-    assert_rejected(theorem, weaken, "rests on itself", premises=(contract,))
+    compound = app(const("f", ("->", "i", "i")), (app(const("c", "i")),))
+    assert_rejected(theorem, theorem.proof.premises[0], "not a name", terms=(compound,))
 
 
 def test_an_open_leaf_is_no_proof():
     theorem = prove("ill", "a |- a & a", "with_r; init")
-    assert_rejected(theorem, nodes(theorem)[-1], "number of premises", premises=())
+    step = theorem.proof.premises[0]
+    assert_rejected(theorem, step, "number of premises", premises=())
+    assert_rejected(theorem, step.premises[1], "no such rule", rule=PREMISE)
 
 
-def test_one_occurrence_cannot_stand_for_two():
+def test_a_shared_proof_is_checked_for_each_sequent_that_it_is_given():
+    theorem = prove("lj", r"a |- a /\ (a \/ b)", "and_r; [init, or_r1; init]")
+    step = theorem.proof.premises[0]
+    assert_rejected(theorem, step, premises=step.premises[:1] * 2)
+
+
+def test_two_resources_with_one_name_are_still_two():
     theorem = prove("lolli-rm1", "a |- a -o a * a", "dfs")
-    node = nodes(theorem)[-1]
-    (old,) = node.sequent.zones[1]
-    (new,) = [value for value in node.binding.values() if isinstance(value, Occurrence)]
-    with pytest.raises(Rejected, match="two resources"):
-        Theorem(theorem.rules, renamed(theorem.derivation, lambda item: old if item is new else item))
+    same = rebuilt(theorem.proof, lambda step: step._replace(on=(0,) * len(step.on), makes=(0,) * len(step.makes)))
+    assert Theorem(theorem.rules, theorem.statement, same).size == theorem.size
+    judgement, (unrestricted, _, goal) = theorem.statement
+    with pytest.raises(Rejected):
+        Theorem(theorem.rules, Sequent(judgement, (unrestricted, (), goal)), same)
 
 
 def test_a_theorem_of_one_calculus_is_not_one_of_another():
     theorem = prove("lk", "a |- a", "init")
     with pytest.raises(Rejected):
-        Theorem(catalogue.builtin("cll").kernel, theorem.derivation)
+        Theorem(catalogue.builtin("cll").kernel, theorem.statement, theorem.proof)
+
+
+def test_qed_checks_the_statement_that_was_typed():
+    script, other = proving("lk", "a |- b"), proving("lk", "a |- a", "init")
+    proof = script.session.workspace.proof
+    script.session.workspace = script.session.workspace._replace(proof=proof._replace(state=other.state))
+    assert "the kernel rejects" in script.error("qed")

@@ -21,7 +21,7 @@ from tactics.state.goals import linked, view_of
 from ...syntax.parse import Node
 from ..compiler import Compiler, whole_number
 from ..core import SessionCore
-from ..workspace import Attempt, Proof, Result, Workspace
+from ..workspace import Attempt, OpenProof, Result, Workspace
 from .declaring import require_no_proof
 from .sheets import require_allowed
 
@@ -50,7 +50,7 @@ def theorem(session: SessionCore, command: Node) -> Workspace:
         session.say("note", f"This will replace the earlier {name.text}.")
     (statement, _, _), *others = read_variants(text, workspace)
     state = begin(workspace.calculus, statement)
-    proof = Proof(name.text, name, statement, state, workspace.terms, variants=tuple(others))
+    proof = OpenProof(name.text, name, statement, state, workspace.conditions, variants=tuple(others))
     return workspace._replace(proof=proof, query=None)
 
 
@@ -69,21 +69,21 @@ def back(session: SessionCore, command: Node) -> Workspace:
     return _advance(session, proof, proof.attempt)
 
 
-def _advance(session: SessionCore, proof: Proof, attempt: Attempt) -> Workspace:
+def _advance(session: SessionCore, proof: OpenProof, attempt: Attempt) -> Workspace:
     """The tactic is run afresh for each alternative, so that undo and Ctrl-C need not think of it."""
     compiler = Compiler(session.workspace)
     tactic = compiler.compile(attempt.tactic, {})
-    require_allowed(compiler.used, proof.terms)
+    require_allowed(compiler.used, proof.conditions)
     with session.working() as effort:
         state = next(islice(tactic(attempt.before), attempt.results, None), None)
-    require_allowed(compiler.used, proof.terms)  # defined tactics are looked into as they run
+    require_allowed(compiler.used, proof.conditions)  # defined tactics are looked into as they run
     if state is None and attempt.results:
         message = f"{shortened(attempt.tactic.span.text, 40)} has no other result"
         raise StepError(message, notes=["`undo` takes it back."])
     if state is None:
         raise _at_call(effort.failure(), attempt.tactic.span)
-    if proof.terms.forbidden:
-        require_allowed(rules_used(state, attempt.before.open_goals()), proof.terms, "the proof found uses it")
+    if proof.conditions.forbidden:
+        require_allowed(rules_used(state, attempt.before.open_goals()), proof.conditions, "the proof found uses it")
     attempt = attempt._replace(results=attempt.results + 1)
     new = compiler.used | compiler.inherited
     used = proof.used if new <= proof.used else proof.used | new
@@ -190,7 +190,7 @@ def end_proof(
         status,
         checked,
         state,
-        proof.terms,
+        proof.conditions,
         proof.used,
         refutation,
     )

@@ -11,27 +11,31 @@ from logics.errors import InputError, StepError, suggestion
 from ...syntax.manual import TACTICS
 from ...syntax.parse import Node
 from ..core import SessionCore
-from ..workspace import Terms, Workspace
+from ..workspace import Conditions, Workspace
 
 
-def _terms(workspace: Workspace) -> Terms:
-    return workspace.proof.terms if workspace.proof else workspace.terms
+def _conditions(workspace: Workspace) -> Conditions:
+    return workspace.proof.conditions if workspace.proof else workspace.conditions
 
 
-def _with_terms(workspace: Workspace, terms: Terms) -> Workspace:
+def _with_conditions(workspace: Workspace, conditions: Conditions) -> Workspace:
     return (
-        workspace._replace(proof=workspace.proof._replace(terms=terms))
+        workspace._replace(proof=workspace.proof._replace(conditions=conditions))
         if workspace.proof
-        else workspace._replace(terms=terms)
+        else workspace._replace(conditions=conditions)
     )
 
 
 def points(session: SessionCore, command: Node) -> Workspace:
-    return _with_terms(session.workspace, _terms(session.workspace)._replace(points=float(command.parts[0].text)))
+    return _with_conditions(
+        session.workspace, _conditions(session.workspace)._replace(points=float(command.parts[0].text))
+    )
 
 
 def expect(session: SessionCore, command: Node) -> Workspace:
-    return _with_terms(session.workspace, session.workspace.current_proof(command.span).terms._replace(unprovable=True))
+    return _with_conditions(
+        session.workspace, session.workspace.current_proof(command.span).conditions._replace(unprovable=True)
+    )
 
 
 def forbid(session: SessionCore, command: Node) -> Workspace:
@@ -46,12 +50,12 @@ def forbid(session: SessionCore, command: Node) -> Workspace:
         ):
             raise InputError(f"unknown tactic {word[0]}{suggestion(word[0], known)}", text.part(*word.span()))
         names |= {word[0], *([rule.name, *rule.aliases] if rule else [])}
-    terms = _terms(workspace)
-    return _with_terms(workspace, terms._replace(forbidden=terms.forbidden | names))
+    conditions = _conditions(workspace)
+    return _with_conditions(workspace, conditions._replace(forbidden=conditions.forbidden | names))
 
 
-def require_allowed(used: Iterable[str], terms: Terms, remark: str = "") -> None:
+def require_allowed(used: Iterable[str], conditions: Conditions, remark: str = "") -> None:
     """Forbidding `cut` forbids every kind of cut."""
-    for name in sorted(used) if terms.forbidden else ():
-        if name in terms.forbidden or ("cut" in terms.forbidden and re.match(r"cut[!_]", name)):
+    for name in sorted(used) if conditions.forbidden else ():
+        if name in conditions.forbidden or ("cut" in conditions.forbidden and re.match(r"cut[!_]", name)):
             raise StepError(f"{name} is forbidden in this exercise" + f", and {remark}" * bool(remark))
