@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
+from logics.case import Case
 from logics.kernel import step
 from logics.kernel.patterns import Occurrence
 from logics.kernel.proof import Derivation
 from logics.kernel.terms import Term
+
+from ..shape import Shape
 
 Path = tuple[int, ...]  # from the root, the number of each premise taken; a shared node has several
 
@@ -22,7 +26,15 @@ class Spot(NamedTuple):
 
     @property
     def is_principal(self) -> bool:
-        return self.occurrence in self.node.principals
+        """A goal that a left rule only carries along is not."""
+        schema, principals = self.node.schema, self.node.principals
+        active = [principals[number] for number in _active(schema)] if isinstance(schema, Case) else []
+        return self.occurrence in active
+
+
+@lru_cache(maxsize=1024)
+def _active(case: Case) -> list[int]:
+    return Shape(case, None).active
 
 
 def members(node: Derivation) -> list[Occurrence]:

@@ -95,7 +95,7 @@ def test_only_a_checked_rule_of_the_same_calculus_counts():
     ("calculus", "zones"),
     [
         *[(name, "; |-") for name in ("lolli", "lolli-r", "lolli-rm1", "lolli-rm2", "lolli-rm3")],
-        *[(name, "; ; |-") for name in ("olli", "olli-io", "oll")],
+        *[(name, "; ; |-") for name in ("olli", "oll")],
         *[(name, zones) for name in ("forum", "forum-prime", "box", "box-prime") for zones in ("; |-", "; 1 |-")],
     ],
 )

@@ -164,5 +164,5 @@ def test_a_theorem_of_one_calculus_is_not_one_of_another():
 def test_qed_checks_the_statement_that_was_typed():
     script, other = proving("lk", "a |- b"), proving("lk", "a |- a", "init")
     proof = script.session.workspace.proof
-    script.session.workspace = script.session.workspace._replace(proof=proof._replace(state=other.state))
+    script.session.record(script.session.workspace._replace(proof=proof._replace(state=other.state)), ())
     assert "the kernel rejects" in script.error("qed")
