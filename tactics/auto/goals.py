@@ -1,14 +1,44 @@
-"""What every engine needs to know of its goal."""
+"""What every engine needs to know of its goal, and what the built-in calculi call their connectives and rules."""
 
 from __future__ import annotations
 
 from itertools import chain, count
 
 from logics.calculus import turnstile
-from logics.kernel.terms import Term, const, expand, heads
+from logics.kernel.patterns import Connective
+from logics.kernel.terms import App, Lam, Term, apply, const, expand, heads
 from logics.kernel.types import Type
 
 from ..state.goals import View
+
+Signed = tuple[bool, Term]  # a formula, and whether it is on the left
+
+# The rules that are not named after a connective. `rule_for` names the others.
+INIT, CLOSE, WEAKEN, CONTRACT = "init", "close", "weaken", "contract"
+DERELICT, PROMOTE, COPY_LEFT, COPY_RIGHT, PLACE = "derelict", "promote", "copy", "copy_r", "place"
+_IN_RULES = {"$implies": "imp", "$arrow": "imp"}  # any other connective is spelt as it is, without its $
+IMPLICATION = Connective("$implies", "infix")
+
+
+def connective(formula: Term) -> str:
+    """The main one, as the names of rules spell it, or "atom"."""
+    assert isinstance(formula, App)
+    head = formula.head
+    return _IN_RULES.get(head.name, head.name.removeprefix("$")) if head.is_connective else "atom"
+
+
+def rule_for(formula: Term, side: str, choice: int | None = None) -> str:
+    """`side` is l or r, or in `nj` e or i. `choice` is the place of the operand, for a rule that keeps just one."""
+    return f"{connective(formula)}_{side}{'' if choice is None else choice + 1}"
+
+
+def binder(quantified: Term) -> Lam:
+    assert isinstance(quantified, App) and isinstance(quantified.args[0], Lam)
+    return quantified.args[0]
+
+
+def instance(quantified: Term, term: Term) -> Term:
+    return apply(binder(quantified), [term])
 
 
 class FreshNames:

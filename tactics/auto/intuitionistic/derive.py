@@ -1,113 +1,150 @@
-"""From a normal intuitionistic proof to a derivation in `lj` or `nj`. Hypotheses are treated as sets."""
+"""From the facts of a saturation to a proof in `lj` or `nj`.
+
+Proofs are built from the axioms down. Each has just the hypotheses that it uses, so that it can be shared.
+"""
 
 from __future__ import annotations
 
-from typing import Any
+from abc import ABC, abstractmethod
+from typing import NamedTuple
 
-from logics.kernel.terms import Term
+from logics.kernel.proof import Proof
+from logics.kernel.terms import App, Term
 
-from .builder import Builder, Formulas, Piece, without
-from .saturation import Proof
+from ...effort import effort
+from ..goals import CLOSE, CONTRACT, INIT, WEAKEN, connective, rule_for
+from .saturation import Fact, Graph
+
+Formulas = tuple[Term, ...]
+
+
+class Proved(NamedTuple):
+    """A sequent with its proof. The `shared` hypotheses stand once for any number of uses; the others are linear."""
+
+    proof: Proof
+    hypotheses: Formulas
+    goal: Term
+    shared: frozenset[Term] = frozenset()
+
+
+def without(formulas: Formulas, *removed: Term) -> Formulas:
+    for formula in removed:
+        place = formulas.index(formula)
+        formulas = formulas[:place] + formulas[place + 1 :]
+    return formulas
+
+
+class Builder(ABC):
+    """For the calculi whose goals are `hypotheses ⊢ formula`."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.terms, self.kinds, self.parts = graph.terms, graph.kinds, graph.parts
+        self.done: dict[object, Proved] = {}
+        self.effort, self.count = effort(), 0
+
+    @abstractmethod
+    def introduced(self, fact: Fact) -> Proved: ...
+
+    def right(self, fact: Fact) -> Proved:
+        if fact not in self.done:
+            self.done[fact] = self.introduced(fact)
+        return self.done[fact]
+
+    def step(self, rule: str, principal: Term | None, *premises: Proved) -> Proof:
+        self.count += 1
+        if not self.count % 256:
+            self.effort.check_time()
+        return Proof(rule, (principal,) if principal else (), tuple([premise.proof for premise in premises]))
 
 
 class SequentDeriver(Builder):
-    """For `lj`."""
+    """For `lj`, with hypotheses as sets. Each premise that is `wanted` comes with the formulas that the rule adds."""
 
-    def widened(self, piece: Piece, hypotheses: Formulas) -> Piece:
+    axiom_rule, right_side = INIT, "r"
+
+    def widened(self, piece: Proved, hypotheses: Formulas) -> Proved:
         """With those hypotheses, among which are its own."""
         for formula in without(hypotheses, *piece.hypotheses):
-            piece = Piece(self.step("weaken", formula, piece), hypotheses, piece.goal)
+            piece = Proved(self.step(WEAKEN, formula, piece), hypotheses, piece.goal)
         return piece
 
-    def premises(self, *wanted: tuple[Piece, Formulas], given: Formulas = ()) -> tuple[Formulas, list[Piece]]:
+    def premises(self, *wanted: tuple[Proved, Formulas], given: Formulas = ()) -> tuple[Formulas, list[Proved]]:
         """A common context, and each piece with that context and the formulas that the rule adds for it."""
-        context = tuple(
-            dict.fromkeys([*given, *[f for piece, added in wanted for f in piece.hypotheses if f not in added]])
-        )
+        needed = [formula for piece, added in wanted for formula in piece.hypotheses if formula not in added]
+        context = tuple(dict.fromkeys([*given, *needed]))
         return context, [self.widened(piece, added + context) for piece, added in wanted]
 
-    def right_rule(self, name: str, goal: Any, *wanted: tuple[Piece, Formulas]) -> Piece:
+    def right_rule(self, goal: Term, *wanted: tuple[Proved, Formulas], choice: int | None = None) -> Proved:
         context, premises = self.premises(*wanted)
-        return Piece(self.step(name, None, *premises), context, goal)
+        return Proved(self.step(rule_for(goal, self.right_side, choice), None, *premises), context, goal)
 
-    def left_rule(self, name: str, formula: Any, goal: Term, *wanted: tuple[Piece, Formulas]) -> Piece:
-        if name in ("imp_l", "not_l"):
-            wanted = ((wanted[0][0], (formula,)), *wanted[1:])
+    def left_rule(self, formula: Term, goal: Term, *wanted: tuple[Proved, Formulas]) -> Proved:
+        if connective(formula) in ("imp", "not"):  # the first premise keeps the formula
+            (argument, _), *others = wanted
+            wanted = (argument, (formula,)), *others
         context, premises = self.premises(*wanted)
-        piece = Piece(self.step(name, formula, *premises), (*context, formula), goal)
+        piece = Proved(self.step(rule_for(formula, "l"), formula, *premises), (*context, formula), goal)
         is_needed_again = formula in context
-        return Piece(self.step("contract", formula, piece), context, goal) if is_needed_again else piece
+        return Proved(self.step(CONTRACT, formula, piece), context, goal) if is_needed_again else piece
 
-    def axiom(self, formula: Term) -> Piece:
-        return Piece(self.step("init", formula), (formula,), formula)
+    def axiom(self, formula: Term) -> Proved:
+        return Proved(self.step(self.axiom_rule, formula), (formula,), formula)
 
-    def eliminated(self, fact: Proof, piece: Piece) -> Piece:
+    def eliminated(self, fact: Fact, piece: Proved) -> Proved:
         """`piece` has the left fact as a hypothesis. Put the steps that derive it below."""
-        while fact.rule != "hypothesis":
-            whole, parts = self.terms[fact.a.node], tuple([self.terms[part] for part in self.parts[fact.a.node]])
-            if self.terms[fact.node] not in piece.hypotheses:
-                break
+        while fact.rule != "hypothesis" and self.terms[fact.node] in piece.hypotheses:
+            source = fact.premises[0]
             if fact.rule == "apply":
-                piece = self.applied(whole, self.right(fact.b), piece)
+                piece = self.applied(self.terms[source.node], self.right(fact.premises[1]), piece)
             else:
-                piece = self.left_rule(
-                    "iff_l" if whole.head.name == "$iff" else "and_l", whole, piece.goal, (piece, parts)
-                )
-            fact = fact.a
+                parts = tuple([self.terms[part] for part in self.parts[source.node]])
+                piece = self.left_rule(self.terms[source.node], piece.goal, (piece, parts))
+            fact = source
         return piece
 
-    def applied(self, implication: Any, argument: Piece, piece: Piece) -> Piece:
-        if implication.head.name == "$not":
-            return self.left_rule("not_l", implication, piece.goal, (argument, ()))
-        return self.left_rule("imp_l", implication, piece.goal, (argument, ()), (piece, implication.args[1:]))
+    def applied(self, implication: App, argument: Proved, piece: Proved) -> Proved:
+        if connective(implication) == "not":
+            return self.left_rule(implication, piece.goal, (argument, ()))
+        return self.left_rule(implication, piece.goal, (argument, ()), (piece, implication.args[1:]))
 
-    def body(self, proof: Proof) -> Piece:
-        """From the proof of an implication, one of its consequent that may use its antecedent."""
-        if proof.rule == "lambda":
-            return self.right(proof.a)
-        if proof.rule == "let":
-            return self.eliminated(proof.a, self.body(proof.b))
-        implication = self.terms[proof.node]
+    def body(self, fact: Fact) -> Proved:
+        """From the fact of an implication, a proof of its consequent that may use its antecedent."""
+        if fact.rule == "lambda":
+            return self.right(fact.premises[0])
+        if fact.rule == "let":
+            return self.eliminated(fact.premises[0], self.body(fact.premises[1]))
+        implication = self.terms[fact.node]
         antecedent, consequent = map(self.axiom, implication.args)
-        return self.eliminated(proof.a, self.applied(implication, antecedent, consequent))
+        return self.eliminated(fact.premises[0], self.applied(implication, antecedent, consequent))
 
-    def introduced(self, proof: Proof) -> Piece:
-        rule, goal = proof.rule, self.terms[proof.node]
-        if rule == "use":
-            return self.eliminated(proof.a, self.axiom(goal))
-        if rule == "let":
-            return self.eliminated(proof.a, self.right(proof.b))
-        if rule in ("absurd", "case"):
-            formula = self.terms[proof.a.node]
-            cases = [(self.right(case), (part,)) for case, part in zip((proof.b, proof.c), formula.args, strict=False)]
-            return self.eliminated(proof.a, self.left_rule("or_l" if cases else "false_l", formula, goal, *cases))
-        if rule == "unit":
-            return self.right_rule("true_r", goal)
-        if rule == "lambda":
-            return self.right_rule(
-                "not_r" if goal.head.name == "$not" else "imp_r", goal, (self.right(proof.a), goal.args[:1])
-            )
-        if rule != "pair":
-            return self.right_rule("or_r1" if rule == "left" else "or_r2", goal, (self.right(proof.a), ()))
-        if goal.head.name == "$iff":
-            return self.right_rule(
-                "iff_r", goal, (self.body(proof.a), goal.args[:1]), (self.body(proof.b), goal.args[1:])
-            )
-        return self.right_rule("and_r", goal, (self.right(proof.a), ()), (self.right(proof.b), ()))
+    def introduced(self, fact: Fact) -> Proved:
+        goal = self.terms[fact.node]
+        match fact.rule, fact.premises:
+            case "use", [source]:
+                return self.eliminated(source, self.axiom(goal))
+            case "let", [source, lemma]:
+                return self.eliminated(source, self.right(lemma))
+            case "absurd" | "case", [source, *branches]:
+                formula = self.terms[source.node]
+                cases = [(self.right(branch), (part,)) for branch, part in zip(branches, formula.args, strict=False)]
+                return self.eliminated(source, self.left_rule(formula, goal, *cases))
+            case "lambda", [body]:
+                return self.right_rule(goal, (self.right(body), goal.args[:1]))
+            case "left" | "right", [part]:
+                return self.right_rule(goal, (self.right(part), ()), choice=0 if fact.rule == "left" else 1)
+            case "pair", [forth, back] if connective(goal) == "iff":
+                return self.right_rule(goal, (self.body(forth), goal.args[:1]), (self.body(back), goal.args[1:]))
+        return self.right_rule(goal, *[(self.right(part), ()) for part in fact.premises])
 
 
 class NaturalDeriver(SequentDeriver):
     """For `nj`, whose assumptions are a list with no exchange, and whose eliminations keep their formula."""
 
-    def widened(self, piece: Piece, hypotheses: Formulas) -> Piece:
+    axiom_rule, right_side = CLOSE, "i"
+
+    def widened(self, piece: Proved, hypotheses: Formulas) -> Proved:
         return piece
 
-    def axiom(self, formula: Term) -> Piece:
-        return Piece(self.step("close", formula), (formula,), formula)
-
-    def right_rule(self, name: str, goal: Any, *wanted: tuple[Piece, Formulas]) -> Piece:
-        return super().right_rule(name.replace("_r", "_i"), goal, *wanted)
-
-    def left_rule(self, name: str, formula: Any, goal: Term, *wanted: tuple[Piece, Formulas]) -> Piece:
+    def left_rule(self, formula: Term, goal: Term, *wanted: tuple[Proved, Formulas]) -> Proved:
         context, premises = self.premises(*wanted, given=(formula,))
-        return Piece(self.step(name.replace("_l", "_e"), formula, *premises), context, goal)
+        return Proved(self.step(rule_for(formula, "e"), formula, *premises), context, goal)

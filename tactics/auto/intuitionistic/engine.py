@@ -12,17 +12,17 @@ from ...proof.graft import closed, grafted
 from ...proof.traverse import rebuilt
 from ...refutation import refute_by
 from ...state.goals import State, View
-from ..goals import formulas_of
+from ..goals import WEAKEN, formulas_of
 from ..worlds import World
-from . import saturation as ipc
 from .derive import NaturalDeriver, SequentDeriver
+from .saturation import Fact, Graph, Saturation
 
 # A proof up to this size as a tree is given without its weakenings. A larger one needs them to share its subtrees.
 _SMALL = 1500
 
 
 def intuitionistic_model(left: Sequence[Term], goal: Term) -> KripkeModel | None:
-    result = ipc.Search(left, goal).run()
+    result = Saturation(left, goal).run()
     return result.model() if isinstance(result, World) else None
 
 
@@ -31,7 +31,7 @@ def intuitionistic(view: View) -> Iterator[State]:
         deriver = SequentDeriver(graph)
         piece = deriver.right(fact)
         if _is_small(piece.proof):
-            yield closed(view, rebuilt(piece.proof, lambda step: step.premises[0] if step.rule == "weaken" else step))
+            yield closed(view, rebuilt(piece.proof, lambda step: step.premises[0] if step.rule == WEAKEN else step))
         else:
             yield closed(view, deriver.widened(piece, tuple(formulas_of(view)[0])).proof)
 
@@ -42,9 +42,9 @@ def natural(view: View) -> Iterator[State]:
         yield grafted(view, NaturalDeriver(graph).right(fact).proof)
 
 
-def _decided(view: View) -> Iterator[tuple[ipc.Graph, ipc.Proof]]:
+def _decided(view: View) -> Iterator[tuple[Graph, Fact]]:
     left, (goal,) = formulas_of(view)
-    search = ipc.Search(left, goal)
+    search = Saturation(left, goal)
     result = search.run()
     if isinstance(result, World):
         refute_by(result.model(), view)

@@ -24,8 +24,8 @@ from ...transform.forms import for_calculus
 from ...transform.forum import with_goals_put_aside
 from ..classical.engine import classical_model
 from ..goals import FreshNames, formulas_of
-from ..intuitionistic import saturation as ipc
 from ..intuitionistic.engine import intuitionistic_model
+from ..intuitionistic.saturation import Saturation
 from ..worlds import World
 from .erasure import LinearDeriver, is_intuitionistic
 from .focused import Context, Search
@@ -61,7 +61,7 @@ def linear_by_erasure(view: View) -> State | None:
     left, (goal,) = formulas_of(view)
     if not is_intuitionistic(left, goal):
         return None
-    search = ipc.Search(left, goal, linear=True)
+    search = Saturation(left, goal, linear=True)
     result = search.run()
     if isinstance(result, World):
         refute_by(result.model(), view)
