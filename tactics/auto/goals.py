@@ -49,6 +49,7 @@ class FreshNames:
             *[head.name for head in heads(map(view.formula, view.entries()))],
         }
         self.notation = view.state.calculus.notation
+        self.defaults: dict[Type, Term] = {}
 
     def __call__(self, hint: str, type_: Type) -> Term:
         stem = hint.rstrip("0123456789") or "x"
@@ -56,6 +57,16 @@ class FreshNames:
         name = next(name for name in options if name not in self.taken and self.notation.is_name(name))
         self.taken.add(name)
         return expand(const(name, type_))
+
+    def eigenvariable(self, quantified: Term) -> Term:
+        function = binder(quantified)
+        return self(function.hint, function.variable)
+
+    def default(self, type_: Type) -> Term:
+        """The witness where any will do."""
+        if type_ not in self.defaults:
+            self.defaults[type_] = self("c", type_)
+        return self.defaults[type_]
 
 
 def formulas_of(view: View) -> tuple[list[Term], list[Term]]:

@@ -1,25 +1,33 @@
-"""Finds the instances of quantifiers that close a branch: a connection search, with a growing bound on the
-number of quantifier copies along a path (Felty, part III).
+"""A connection search, which finds the instances of quantifiers that close a branch of the tableau.
 
-It works on clauses with Skolem terms, and returns only which instances it took. The tableau then makes
-the sequent proof, reading a Skolem term as the eigenvariable of its formula.
+It works on clauses with Skolem terms, under a growing bound on the length of a path (compare Felty, part III), and
+returns only which instances it took. The tableau then reads a Skolem term as the eigenvariable of its formula.
+
+Invariant: no literal is extended while it stands on its own path, and a failed `close` leaves no binding behind.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import count
-from math import prod
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from logics.kernel.terms import App, Const, Head, Lam, Term, app, apply, expand, heads
-from logics.kernel.types import FORMULA
+from logics.kernel.terms import Const, Head, Lam, Term, app, expand, heads
+from logics.kernel.types import FORMULA, Type
 from logics.models.meaning import meaning
 
 from ...effort import effort
+from ...query.values import Bindings, Compound, Value, Variable
 from ...state.substitution import Replacer
+from ..goals import IMPLICATION, Signed, binder, instance
 
-Signed = tuple[bool, Term]  # True on the left
+_Literal: TypeAlias = tuple[bool, Compound]
+_Renaming: TypeAlias = dict[Variable, Variable]  # from the variables of a clause to those of one copy
+# Linked lists. A goal has its path and the length of that.
+_Path: TypeAlias = "tuple[_Literal, _Path] | None"
+_Goals: TypeAlias = "tuple[_Literal, _Path, int, _Goals] | None"
+_Used: TypeAlias = "tuple[_Disjunction, _Renaming, _Used] | None"
 
 _MOST_PRODUCTS = 16  # a disjunction that would give more clauses than this gets a name for its larger part
 
@@ -28,187 +36,160 @@ class NotFirstOrder(Exception):
     pass
 
 
-class _Variable:
-    __slots__ = ("value",)
+def branches(signed: Signed) -> list[list[Signed]] | None:
+    """What a propositional rule makes of a formula: the formulas of each premise. None if none does."""
+    side, formula = signed
+    kind, parts = meaning(formula)
+    if kind in ("true", "false"):
+        return [[]] if side == (kind == "true") else []
+    if kind in ("not", "same"):
+        return [[(side == (kind == "same"), parts[0])]]
+    if kind == "iff" and side:
+        return [[(True, IMPLICATION(*parts)), (True, IMPLICATION(*parts[::-1]))]]
+    if kind == "iff":
+        return [[(True, parts[0]), (False, parts[1])], [(True, parts[1]), (False, parts[0])]]
+    if kind not in ("and", "or", "implies"):
+        return None
+    results = [(side != (kind == "implies"), parts[0]), (side, parts[1])]
+    return [results] if side == (kind == "and") else [results[:1], results[1:]]
 
-    def __init__(self) -> None:
-        self.value: Any = None
 
-
-class _Quantifier(NamedTuple):
-    """An occurrence of a quantifier. Its formula has `marks` in place of the variables bound outside it."""
+@dataclass(eq=False)
+class _Quantifier:
+    """An occurrence of a quantifier, and its Skolem symbol. Its formula has `marks` for the variables bound outside."""
 
     signed: Signed
     marks: tuple[Head, ...]
-    type: Any
+    type: Type
 
 
-# In a clause a term is a quantifier's number, for its variable, or a tuple of a symbol and its arguments.
-# A Skolem symbol is a `_Skolem`. A literal is a sign and such a tuple.
-class _Skolem:
-    def __init__(self, quantifier: _Quantifier) -> None:
-        self.quantifier = quantifier
+class _Disjunction(NamedTuple):
+    """A clause. Each instance that it stems from is a quantifier with its variable and the terms of its marks."""
 
-
-class _Clause(NamedTuple):
-    literals: tuple[tuple[bool, Any], ...]
-    instances: tuple[tuple[_Quantifier, Any], ...]  # each with its variable followed by the terms of its marks
+    literals: tuple[_Literal, ...]
+    instances: tuple[Compound, ...] = ()
 
 
 class Hints(NamedTuple):
-    taken: list[tuple[_Quantifier, Any]]
+    taken: list[Compound]
 
     def instances(
-        self, witnesses: Mapping[Signed, Term], default: Callable[[Any], Term]
+        self, witnesses: Mapping[Signed, Term], default: Callable[[Type], Term]
     ) -> Iterator[tuple[Signed, Term, bool]]:
         """Each formula, the term for it, and whether every eigenvariable in that term exists yet."""
-        missing: list[object] = []
+        missing: list[_Quantifier] = []
 
-        def formula(quantifier: _Quantifier, arguments: Sequence[Any]) -> Signed:
-            values = {
-                mark: ground(argument, mark.type) for mark, argument in zip(quantifier.marks, arguments, strict=True)
-            }
-            return quantifier.signed[0], Replacer(values.get).replace(
-                quantifier.signed[1]
-            ) if values else quantifier.signed[1]
+        def formula(quantifier: _Quantifier, arguments: Sequence[Value]) -> Signed:
+            side, marked = quantifier.signed
+            terms = {mark: ground(value, mark.type) for mark, value in zip(quantifier.marks, arguments, strict=True)}
+            return side, Replacer(terms.get).replace(marked) if terms else marked
 
-        def ground(term: Any, type_: Any) -> Term:
-            if term is None:
-                return default(type_)
-            symbol, *arguments = term
-            if not isinstance(symbol, _Skolem):
-                return app(symbol, tuple([ground(a, t) for a, t in zip(arguments, symbol.arguments, strict=True)]))
-            witness = witnesses.get(formula(symbol.quantifier, arguments))
+        def ground(value: Value, type_: Type) -> Term:
+            if not isinstance(value, tuple):
+                return ground(value.value, type_) if type(value) is Variable and value.value else default(type_)
+            symbol, *arguments = value
+            if not isinstance(symbol, _Quantifier):
+                return app(symbol, tuple(map(ground, arguments, symbol.arguments)))
+            witness = witnesses.get(formula(symbol, arguments))
             if witness is None:
-                missing.append(term)
+                missing.append(symbol)
             return witness or default(type_)
 
-        for quantifier, (_, term, *arguments) in self.taken:
+        for quantifier, variable, *arguments in self.taken:
             missing.clear()
-            yield formula(quantifier, arguments), ground(term, quantifier.type), not missing
+            yield formula(quantifier, arguments), ground(variable, quantifier.type), not missing
 
 
 class _Clausifier:
     def __init__(self) -> None:
-        self.extra: list[_Clause] = []
-        self.numbers = count()
-        self.marks: dict[Head, Any] = {}
+        self.extra: list[_Disjunction] = []
+        self.marks: dict[Head, Value] = {}
 
-    def term(self, term: Term) -> Any:
+    def compound(self, term: Term) -> Compound:
         if isinstance(term, Lam) or term.head.is_connective:
             raise NotFirstOrder
-        if term.head in self.marks:
-            return self.marks[term.head]
-        return (term.head, *[self.term(argument) for argument in term.args])
+        return (term.head, *map(self.value, term.args))
+
+    def value(self, term: Term) -> Value:
+        compound = self.compound(term)
+        return self.marks.get(compound[0], compound)
 
     def free(self, formula: Term) -> tuple[Head, ...]:
         return tuple(head for head in heads([formula]) if head in self.marks)
 
-    def clauses(self, side: bool, formula: Term) -> list[_Clause]:
+    def clauses(self, side: bool, formula: Term) -> list[_Disjunction]:
         effort().check_time()
         kind, parts = meaning(formula)
-        if kind == "atom":
-            return [_Clause(((side, self.term(formula)),), ())]
-        if kind in ("true", "false"):
-            return [] if side == (kind == "true") else [_Clause((), ())]
-        if kind in ("not", "same"):
-            return self.clauses(side == (kind == "same"), parts[0])
-        if kind == "iff":
-            return self.either((not side, parts[0]), (True, parts[1])) + self.either(
-                (side, parts[0]), (False, parts[1])
-            )
+        if kind == "iff":  # as two clauses, whichever side it is on
+            one, other = parts
+            return self.either((not side, one), (True, other)) + self.either((side, one), (False, other))
         if kind in ("forall", "exists"):
             return self.quantified(side, formula, universal=side == (kind == "forall"))
-        first = side != (kind == "implies")
-        if side == (kind == "and"):
-            return self.clauses(first, parts[0]) + self.clauses(side, parts[1])
-        return self.either((first, parts[0]), (side, parts[1]))
+        match branches((side, formula)):
+            case []:
+                return [_Disjunction(())]
+            case [conjuncts]:
+                return [clause for signed in conjuncts for clause in self.clauses(*signed)]
+            case [[first], [second]]:
+                return self.either(first, second)
+        return [_Disjunction(((side, self.compound(formula)),))]
 
-    def either(self, *options: Signed) -> list[_Clause]:
-        sets = [self.clauses(side, formula) for side, formula in options]
-        if prod(map(len, sets)) > _MOST_PRODUCTS and min(map(len, sets)) > 1:
-            larger = len(sets[1]) > len(sets[0])
-            name = (object(), *[self.marks[mark] for mark in self.free(options[larger][1])])
-            self.extra += [_Clause(((False, name), *clause.literals), clause.instances) for clause in sets[larger]]
-            sets[larger] = [_Clause(((True, name),), ())]
-        return [_Clause(a.literals + b.literals, a.instances + b.instances) for a in sets[0] for b in sets[1]]
+    def either(self, first: Signed, second: Signed) -> list[_Disjunction]:
+        ones, others = self.clauses(*first), self.clauses(*second)
+        if len(ones) * len(others) > _MOST_PRODUCTS and min(len(ones), len(others)) > 1:
+            if len(others) > len(ones):
+                others = self.named(second[1], others)
+            else:
+                ones = self.named(first[1], ones)
+        return [_Disjunction(a.literals + b.literals, a.instances + b.instances) for a in ones for b in others]
 
-    def quantified(self, side: bool, formula: Term, universal: bool) -> list[_Clause]:
-        assert isinstance(formula, App)
-        function: Any = formula.args[0]
-        mark = Const(function.hint, function.variable)
+    def named(self, formula: Term, clauses: list[_Disjunction]) -> list[_Disjunction]:
+        name = (object(), *[self.marks[mark] for mark in self.free(formula)])
+        self.extra += [_Disjunction(((False, name), *literals), instances) for literals, instances in clauses]
+        return [_Disjunction(((True, name),))]
+
+    def quantified(self, side: bool, formula: Term, universal: bool) -> list[_Disjunction]:
+        mark = Const(binder(formula).hint, binder(formula).variable)
         if mark.arguments or mark.type == FORMULA:
             raise NotFirstOrder
         quantifier = _Quantifier((side, formula), self.free(formula), mark.type)
         outer = [self.marks[head] for head in quantifier.marks]
-        self.marks[mark] = value = next(self.numbers) if universal else (_Skolem(quantifier), *outer)
-        clauses = self.clauses(side, apply(function, [expand(mark)]))
+        self.marks[mark] = value = Variable(0, None) if universal else (quantifier, *outer)
+        clauses = self.clauses(side, instance(formula, expand(mark)))
         if not universal:
             return clauses
-        return [_Clause(literals, ((quantifier, (None, value, *outer)), *others)) for literals, others in clauses]
+        return [_Disjunction(literals, ((quantifier, value, *outer), *others)) for literals, others in clauses]
 
 
-def _copy(term: Any, variables: dict[int, _Variable]) -> Any:
-    if type(term) is int:
-        return variables.get(term) or variables.setdefault(term, _Variable())
-    return (term[0], *[_copy(argument, variables) for argument in term[1:]]) if term[1:] else term
+def _copy(term: Compound, renaming: _Renaming) -> Compound:
+    copy = [term[0]]
+    for part in term[1:]:
+        if type(part) is Variable:
+            copy.append(renaming.get(part) or renaming.setdefault(part, Variable(0, None)))
+        else:
+            copy.append(_copy(part, renaming) if len(part) > 1 else part)
+    return tuple(copy)
 
 
-def _resolved(term: Any) -> Any:
-    while type(term) is _Variable and term.value is not None:
-        term = term.value
-    return None if type(term) is _Variable else (term[0], *[_resolved(argument) for argument in term[1:]])
+def _goals(literals: Sequence[_Literal], renaming: _Renaming, path: _Path, depth: int, rest: _Goals) -> _Goals:
+    for sign, atom in reversed(literals):
+        rest = (sign, _copy(atom, renaming)), path, depth, rest
+    return rest
 
 
-def _occurs(variable: _Variable, term: Any) -> bool:
-    while type(term) is _Variable:
-        if term.value is None:
-            return term is variable
-        term = term.value
-    return any([_occurs(variable, argument) for argument in term[1:]])
-
-
-def _unify(left: Any, right: Any, trail: list[_Variable] | None) -> bool:
-    """With no trail, only whether the two are already the same."""
-    while type(left) is _Variable and left.value is not None:
-        left = left.value
-    while type(right) is _Variable and right.value is not None:
-        right = right.value
-    if left is right:
-        return True
-    if type(right) is _Variable:
-        left, right = right, left
-    if type(left) is _Variable:
-        if trail is None or _occurs(left, right):
-            return False
-        left.value = right
-        trail.append(left)
-        return True
-    if left[0] is not right[0]:
-        return False
-    for place in range(1, len(left)):  # noqa: SIM110
-        if not _unify(left[place], right[place], trail):
-            return False
-    return True
-
-
-class _Search:
-    """Goals, paths and the clauses used are linked lists, and each choice is a frame of plain recursion."""
-
-    def __init__(self, clauses: list[_Clause]) -> None:
-        self.index: dict[tuple[bool, Any], list[tuple[_Clause, int]]] = {}
+class _Connector(Bindings):
+    def __init__(self, clauses: list[_Disjunction]) -> None:
+        super().__init__()
+        # By sign and predicate: an atom, the other literals of its clause, and the clause.
+        self.index: dict[tuple[bool, object], list[tuple[Compound, tuple[_Literal, ...], _Disjunction]]] = {}
         for clause in sorted(clauses, key=lambda clause: len(clause.literals)):
             for place, (sign, atom) in enumerate(clause.literals):
-                self.index.setdefault((sign, atom[0]), []).append((clause, place))
-        self.trail: list[_Variable] = []
+                others = clause.literals[:place] + clause.literals[place + 1 :]
+                self.index.setdefault((sign, atom[0]), []).append((atom, others, clause))
         self.effort, self.bound, self.cut_off = effort(), 0, False
 
-    def undo(self, mark: int) -> None:
-        while len(self.trail) > mark:
-            self.trail.pop().value = None
-
-    def close(self, goals: Any, used: Any) -> Any:
-        """The clauses used, with their variables, once every goal is connected; or None."""
+    def close(self, goals: _Goals, used: _Used) -> _Used:
+        """The copies of clauses that connect every goal, before those already `used`; or None."""
         if goals is None:
             return used
         (sign, atom), path, depth, rest = goals
@@ -216,68 +197,56 @@ class _Search:
         spent.applications += 1
         if not spent.applications % 256:
             spent.check_time()
-        relevant, link = [], path
+        opposites, link = [], path
         while link:
             (other_sign, other), link = link
             if other[0] is atom[0]:
-                if _unify(atom, other, None):
-                    return None if other_sign == sign else self.close(rest, used)
-                if other_sign != sign:
-                    relevant.append(other)
-        for other in relevant:
-            if _unify(atom, other, trail) and (found := self.close(rest, used)):
+                if self.unify(other, atom):
+                    if len(trail) == mark:  # they were the same already
+                        return None if other_sign == sign else self.close(rest, used)
+                    if other_sign != sign:
+                        opposites.append(other)
+                self.undo(mark)
+        for other in opposites:
+            if self.unify(other, atom) and (found := self.close(rest, used)):
                 return found
             self.undo(mark)
-        for clause, place in self.index.get((not sign, atom[0]), ()):
-            variables: dict[int, _Variable] = {}
-            if _unify(atom, _copy(clause.literals[place][1], variables), trail):
-                literals = clause.literals
-                if depth >= self.bound and literals[1:]:
+        for other, others, clause in self.index.get((not sign, atom[0]), ()):
+            renaming: _Renaming = {}
+            if self.unify(_copy(other, renaming), atom):
+                if others and depth >= self.bound:
                     self.cut_off = True
                 else:
-                    more = self.goals(
-                        literals[:place] + literals[place + 1 :], variables, ((sign, atom), path), depth + 1, rest
-                    )
-                    if found := self.close(more, (clause, variables, used)):
+                    more = _goals(others, renaming, ((sign, atom), path), depth + 1, rest)
+                    if found := self.close(more, (clause, renaming, used)):
                         return found
-                    if not literals[1:] and all(variable in variables.values() for variable in trail[mark:]):
+                    if not others and all(v in renaming.values() for v in trail[mark:] if type(v) is Variable):
                         self.undo(mark)
                         return None  # it was closed at no cost, so the fault lies with the other goals
             self.undo(mark)
         spent.backtracks += 1
         return None
 
-    @staticmethod
-    def goals(
-        literals: Sequence[tuple[bool, Any]], variables: dict[int, _Variable], path: Any, depth: int, rest: Any
-    ) -> Any:
-        for sign, atom in reversed(literals):
-            rest = (sign, _copy(atom, variables)), path, depth, rest
-        return rest
-
 
 def find_instances(literals: Sequence[Signed], universal: Sequence[Signed]) -> Hints | None:
     """None if no instances contradict the literals. Otherwise it may search until the time runs out."""
     clausifier = _Clausifier()
-    clauses = [
-        clause for signed in (*literals, *universal) for clause in clausifier.clauses(*signed)
-    ] + clausifier.extra
-    clauses = [_Clause(tuple(dict.fromkeys(literals)), instances) for literals, instances in clauses]
+    clauses = [clause for signed in (*literals, *universal) for clause in clausifier.clauses(*signed)]
+    clauses = [_Disjunction(tuple(dict.fromkeys(c.literals)), c.instances) for c in clauses + clausifier.extra]
     clauses = [c for c in clauses if not any((not sign, atom) in c.literals for sign, atom in c.literals)]
-    search = _Search(clauses)
     # Every contradiction has a clause with only negative literals, and one with only positive ones.
-    starts = min(
-        ([c for c in clauses if all(sign == side for sign, _ in c.literals)] for side in (False, True)), key=len
-    )
+    negative = [clause for clause in clauses if not any(sign for sign, _ in clause.literals)]
+    positive = [clause for clause in clauses if all(sign for sign, _ in clause.literals)]
+    search = _Connector(clauses)
     for search.bound in count():
         search.cut_off = False
-        for start in starts:
-            variables: dict[int, _Variable] = {}
-            used = search.close(search.goals(start.literals, variables, None, 0, None), (start, variables, None))
+        for start in min(negative, positive, key=len):
+            renaming: _Renaming = {}
+            used = search.close(_goals(start.literals, renaming, None, 0, None), (start, renaming, None))
             taken = []
             while used:
-                clause, variables, used = used
-                taken += [(quantifier, _resolved(_copy(terms, variables))) for quantifier, terms in clause.instances]
+                clause, renaming, used = used
+                taken += [_copy(terms, renaming) for terms in clause.instances]
             if taken:
                 return Hints(taken)
         if not search.cut_off:

@@ -19,20 +19,19 @@ from .tableau import Closed, Tableau
 
 
 def classical_model(left: Sequence[Term], right: Sequence[Term]) -> KripkeModel | None:
-    result = Tableau(None).run([(True, formula) for formula in left] + [(False, formula) for formula in right])
+    result = Tableau(None).run(left, right)
     return result.model() if isinstance(result, World) else None
 
 
 def classical(view: View) -> Iterator[State]:
     left, right = formulas_of(view)
-    tableau = Tableau(FreshNames(view))
-    for head in reversed(
-        heads(left + right)
-    ):  # a witness that does not matter is a constant of the goal, if it has one
+    fresh = FreshNames(view)
+    # A witness that does not matter is a constant of the goal, if it has one.
+    for head in reversed(heads(left + right)):
         if head.name and not head.arguments and not head.is_connective:
-            tableau.defaults[head.type] = expand(head)
+            fresh.defaults[head.type] = expand(head)
     with suppress(NotFirstOrder):
-        result = tableau.run([(True, formula) for formula in left] + [(False, formula) for formula in right])
+        result = Tableau(fresh).run(left, right)
         if isinstance(result, Closed):
             yield closed(view, result.proof)
         elif has_quantifier(left + right):
