@@ -22,7 +22,7 @@ from ..tactic import Tactic
 from ..tacticals import on_all
 from .classical.engine import classical
 from .intuitionistic.engine import intuitionistic, natural
-from .linear import engine as linear
+from .linear.engine import linear
 from .modal.engine import modal
 
 # By the `search` setting of a calculus. An engine yields proofs, raises `Refuted`, or gives up by returning.
@@ -31,7 +31,7 @@ ENGINES: dict[str, Callable[[View], Iterator[State]]] = {
     "modal": modal,
     "intuitionistic": intuitionistic,
     "natural": natural,
-    "linear": linear.search,
+    "linear": linear,
 }
 _CANDIDATES = 64  # proofs among which one is sought that leaves the other goals provable
 _LOOKAHEAD = 2.0  # seconds for that
@@ -40,7 +40,8 @@ _LOOKAHEAD = 2.0  # seconds for that
 def auto(seconds: float | None = None, span: Span | None = None) -> Tactic:
     def results(view: View) -> Iterator[State | Refutation]:
         spent = effort()
-        allowed = seconds if seconds is not None else limits.AUTO_SECONDS if spent.deadline == inf else inf
+        by_default = limits.AUTO_SECONDS if spent.deadline == inf else inf
+        allowed = by_default if seconds is None else seconds
         deadline = time.monotonic() + allowed
         try:
             yield from _found_before(deadline, _considerate(view, _proofs(view)))
@@ -58,13 +59,10 @@ def auto(seconds: float | None = None, span: Span | None = None) -> Tactic:
             in_time = f"in {allowed:g} seconds" if time.monotonic() > deadline else f"before {limit.message}"
             cause = f"auto found neither a proof nor a refutation {in_time}"
         headline, *notes = cause.split("\n")
-        spent.fail(view.state.size, lambda: StepError(headline, span, notes + _goal_line(view)))
+        size = view.state.size
+        spent.fail(size, lambda: StepError(headline, span, [*notes, goal_note(view)] if size else notes))
 
     return on_goal(results, span)
-
-
-def _goal_line(view: View) -> list[str]:
-    return [goal_note(view)] if view.state.size else []
 
 
 @contextmanager
@@ -94,7 +92,7 @@ def _proofs(view: View) -> Iterator[State]:
     if engine and not any(formula.has_unknown for formula in formulas):
         proofs, found = engine(view), False
         # With quantifiers the linear engine only guesses witnesses, so it must leave time for a complete search.
-        share = 0.5 if engine is linear.search and has_quantifier(formulas) else 1
+        share = 0.5 if engine is linear and has_quantifier(formulas) else 1
         deadline = time.monotonic() + (effort().deadline - time.monotonic()) * share
         with suppress(LimitReached):
             for state in _found_before(deadline, proofs):
@@ -115,7 +113,7 @@ def _considerate(view: View, proofs: Iterator[State]) -> Iterator[State]:
     outer = effort()
     deadline = min(time.monotonic() + _LOOKAHEAD, outer.deadline)
     with suppress(LimitReached), spending(Effort(deadline)), _until(deadline):
-        for place in range(_CANDIDATES * len(passed)):
+        for place in range(_CANDIDATES if passed else 0):
             if next(on_all(auto(_LOOKAHEAD / 4))(passed[place]), None):
                 passed.insert(0, passed.pop())
                 break

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from logics.kernel.terms import Term
 from logics.models.kripke import KripkeModel
 
 
+@dataclass(slots=True, eq=False)
 class World:
-    """A world as a search builds it."""
-
-    __slots__ = ("atoms", "forced", "successors")
-
-    def __init__(self, atoms: Sequence[Term], successors: list[World], forced: int = 0) -> None:
-        self.atoms, self.successors, self.forced = atoms, successors, forced
+    atoms: Sequence[Term]
+    successors: list[World]
+    forced: int = 0  # in a saturation: a bit for each formula that holds here
 
     def model(self) -> KripkeModel:
         numbers = {self: 0}

@@ -15,7 +15,7 @@ from ...state.goals import State, View
 from ..goals import WEAKEN, formulas_of
 from ..worlds import World
 from .derive import NaturalDeriver, SequentDeriver
-from .saturation import Fact, Graph, Saturation
+from .saturation import Fact, Saturation
 
 # A proof up to this size as a tree is given without its weakenings. A larger one needs them to share its subtrees.
 _SMALL = 1500
@@ -27,8 +27,8 @@ def intuitionistic_model(left: Sequence[Term], goal: Term) -> KripkeModel | None
 
 
 def intuitionistic(view: View) -> Iterator[State]:
-    for graph, fact in _decided(view):
-        deriver = SequentDeriver(graph)
+    for search, fact in saturated(view):
+        deriver = SequentDeriver(search.graph)
         piece = deriver.right(fact)
         if _is_small(piece.proof):
             yield closed(view, rebuilt(piece.proof, lambda step: step.premises[0] if step.rule == WEAKEN else step))
@@ -38,18 +38,19 @@ def intuitionistic(view: View) -> Iterator[State]:
 
 def natural(view: View) -> Iterator[State]:
     """Nothing is shared in `nj`, so the check may be long, and is made while the clock runs."""
-    for graph, fact in _decided(view):
-        yield grafted(view, NaturalDeriver(graph).right(fact).proof)
+    for search, fact in saturated(view):
+        yield grafted(view, NaturalDeriver(search.graph).right(fact).proof)
 
 
-def _decided(view: View) -> Iterator[tuple[Graph, Fact]]:
+def saturated(view: View, linear: bool = False) -> Iterator[tuple[Saturation, Fact]]:
+    """The fact of the goal, if there is one. A countermodel raises `Refuted`."""
     left, (goal,) = formulas_of(view)
-    search = Saturation(left, goal)
+    search = Saturation(left, goal, linear)
     result = search.run()
     if isinstance(result, World):
         refute_by(result.model(), view)
     else:
-        yield search.graph, result
+        yield search, result
 
 
 def _is_small(proof: Proof) -> bool:

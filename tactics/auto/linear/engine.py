@@ -24,21 +24,18 @@ from ...transform.forms import for_calculus
 from ...transform.forum import with_goals_put_aside
 from ..classical.engine import classical_model
 from ..goals import FreshNames, formulas_of
-from ..intuitionistic.engine import intuitionistic_model
-from ..intuitionistic.saturation import Saturation
-from ..worlds import World
+from ..intuitionistic.engine import intuitionistic_model, saturated
 from .erasure import LinearDeriver, is_intuitionistic
-from .focused import Context, Search
-from .focused import Proof as Found
+from .focused import FocusedSearch, Inference, Supply
 from .literals import Literals
 from .naming import Namer, Names
 
 _AS_A_PROGRAM = 0.2  # seconds
 
 
-def search(view: View) -> Iterator[State]:
-    goal = _Goal(view)
-    if goal.is_plain and (state := linear_by_erasure(view)):
+def linear(view: View) -> Iterator[State]:
+    goal = _LinearGoal(view)
+    if goal.is_plain and (state := _by_erasure(view)):
         yield state
         return
     goal.refute_quickly()
@@ -49,24 +46,21 @@ def search(view: View) -> Iterator[State]:
     if not goal.suits_the_search:
         return
     # Where outputs flow on, what must be consumed here is known only once they do. Most often it is everything.
-    for all_owed in (True,) if is_root or not view.state.calculus.has_outputs else (True, False):
-        is_last = is_root or not all_owed or not view.state.calculus.has_outputs
-        is_exhausted = yield from goal.proofs(all_owed, deepest=None if is_last else 2)
+    flows_on = view.state.calculus.has_outputs and not is_root
+    if flows_on:
+        yield from goal.proofs(all_owed=True, deepest=2)
+    is_exhausted = yield from goal.proofs(all_owed=not flows_on, deepest=None)
     if is_exhausted and not goal.found:  # a proof that does not fit is no refutation
         raise Refuted(exhausted(view.state.calculus, stated(view)))
 
 
-def linear_by_erasure(view: View) -> State | None:
+def _by_erasure(view: View) -> State | None:
     """For a goal of `ill` in which linearity restricts nothing."""
     left, (goal,) = formulas_of(view)
-    if not is_intuitionistic(left, goal):
-        return None
-    search = Saturation(left, goal, linear=True)
-    result = search.run()
-    if isinstance(result, World):
-        refute_by(result.model(), view)
-        return None
-    return closed(view, LinearDeriver(search.graph).inverted(tuple(search.hypotheses), result).proof)
+    if is_intuitionistic(left, goal):
+        for search, fact in saturated(view, linear=True):
+            return closed(view, LinearDeriver(search.graph).inverted(tuple(search.hypotheses), fact).proof)
+    return None
 
 
 def _as_program(view: View) -> State | None:
@@ -92,7 +86,7 @@ def _as_program(view: View) -> State | None:
     return None
 
 
-class _Goal:
+class _LinearGoal:
     def __init__(self, view: View) -> None:
         self.view, self.calculus, judgement = view, view.state.calculus, view.goal.judgement
         settings = self.calculus.settings
@@ -108,9 +102,8 @@ class _Goal:
         stoup = focus_zone(judgement)
         self.stoup = None if stoup is None else view.zones[stoup][0]
         self.row = [entry for entry, zone, _ in self.entries if self.ordered and zone.kind == "list"]
-        row_is_open = any(entry.slot for entry in self.row) or (
-            self.row and self.calculus.has_outputs and view.state.size
-        )
+        passes_on = self.calculus.has_outputs and view.state.size > 0
+        row_is_open = any(entry.slot or passes_on for entry in self.row)
         self.suits_the_search = not (row_is_open or (self.ordered and self.stoup))
         self.found = self.closed = False
 
@@ -137,16 +130,14 @@ class _Goal:
         stored = [entry for entry in certain if self.stoup or (self.ordered and not of[entry].on_right)]
         must = sum(literals.unit(of[entry]) for entry in stored)
         have = must + sum(literals.unit(of[entry]) for entry in optional)
-        engine, namer = (
-            Search(literals, self.single, self.ordered, FreshNames(self.view)),
-            Namer(literals, self.single, self.ordered),
-        )
+        engine = FocusedSearch(literals, self.single, self.ordered, FreshNames(self.view))
+        namer = Namer(engine)
         names = Names(unrestricted, tuple((of[entry], entry.name) for entry in certain + optional))
         todo, row = tuple(of[entry] for entry in certain if entry not in stored), tuple(of[entry] for entry in self.row)
         tried = set()
         for copies in count() if deepest is None else range(deepest + 1):
-            engine.cutoffs, context = 0, Context(frozenset(unrestricted), have, must, copies + copies**2 // 40)
-            found = engine.focus(context, of[self.stoup], ((), ())) if self.stoup else engine.invert(context, todo, row)
+            engine.cutoffs, supply = 0, Supply(frozenset(unrestricted), have, must, copies + copies**2 // 40)
+            found = engine.focus(supply, of[self.stoup], ((), ())) if self.stoup else engine.invert(supply, todo, row)
             for proof in found:
                 if (proof.demand, proof.slack) not in tried:
                     tried.add((proof.demand, proof.slack))
@@ -161,7 +152,7 @@ class _Goal:
                 break
         return False
 
-    def plan(self, proof: Found, namer: Namer, names: Names, certain: list[Entry]) -> Proof:
+    def plan(self, proof: Inference, namer: Namer, names: Names, certain: list[Entry]) -> Proof:
         stoup: Hashable = self.stoup and self.stoup.name
         row = tuple(entry.name for entry in self.row)
         plan = namer.focus(proof, stoup, names, ((), ())) if self.stoup else namer.proof(proof, names, row)
@@ -170,7 +161,7 @@ class _Goal:
             plan = with_goals_put_aside(plan, [(entry.name, self.formulas[entry]) for entry in goals])
         return for_calculus(plan, self.calculus, stoup)
 
-    def replayed(self, plan: Proof, proof: Found, certain: list[Entry], optional: list[Entry]) -> Iterator[State]:
+    def replayed(self, plan: Proof, proof: Inference, certain: list[Entry], optional: list[Entry]) -> Iterator[State]:
         """A ⊤ that must say what it consumes has one result for each choice."""
         rule = self.calculus.rule("top_r")
         chooses = proof.slack and self.calculus.has_outputs and rule is not None and rule.cases[0].provisos

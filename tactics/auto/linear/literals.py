@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from logics.kernel.terms import App, Head, Lam, Term
+
+from ..goals import connective, instance
 
 # Invertible: the rule keeps all its parts, branches, closes the goal, or makes an eigenvariable.
 KEEP, BRANCH, ABSORB, FRESH = "keep", "branch", "absorb", "fresh"
@@ -37,28 +39,35 @@ _KINDS = {
     "forall": (FRESH, WITNESS),
     "exists": (WITNESS, FRESH),
     "eq": (UNIT, STUCK),
+    "atom": (ATOM, ATOM),
 }
 _FLIPS_FIRST = ("lolli", "imp", "rimp", "limp", "dual")
 WIDTH = 20  # bits to count one formula, the highest kept clear as a guard
+_FIELD = 2**WIDTH - 1
 
 
 class Literal:
     """A formula on one side of the turnstile."""
 
-    __slots__ = ("formula", "head_first", "kind", "name", "on_right", "parts", "places", "rule", "unit")
+    __slots__ = ("formula", "head_first", "kind", "name", "on_right", "parts", "places", "unit", "waits")
 
-    def __init__(self, formula: Any, on_right: bool) -> None:
-        self.formula, self.on_right = formula, on_right
-        self.name = formula.head.name[1:].replace("arrow", "imp") if formula.head.is_connective else "atom"
-        self.rule = f"{self.name}_{'r' if on_right else 'l'}"
-        self.kind = self.places = _KINDS[self.name][not on_right] if self.name != "atom" else ATOM
-        if not self.kind.isalpha():
-            self.kind = KEEP
+    def __init__(self, formula: Term, on_right: bool) -> None:
+        assert isinstance(formula, App)
+        self.formula, self.on_right, self.name = formula, on_right, connective(formula)
+        right, left = _KINDS[self.name]
+        entry = right if on_right else left
+        self.kind, self.places = (entry, "") if entry.isalpha() else (KEEP, entry)
         if self.name == "eq" and formula.args[0] != formula.args[1]:
             self.kind = STUCK
+        self.waits = False  # an atom that takes no focus, and waits in the context for its opposite
         self.parts: tuple[Literal, ...] = ()
         self.unit = 0  # its place in a multiset, given when it first needs one
         self.head_first = False  # its second part is the quicker to fail
+
+    def operands(self) -> Iterator[tuple[Term, bool]]:
+        """Each with whether it is on the right."""
+        first = not self.on_right if self.name in _FLIPS_FIRST else self.on_right
+        return zip(self.formula.args, (first, self.on_right), strict=False)
 
 
 class Literals:
@@ -80,34 +89,30 @@ class Literals:
             if isinstance(formula, Lam):
                 pending.append((formula.body, on_right, is_head))
             elif not formula.head.is_connective:
-                self.heads.update([formula.head] * is_head)
-            elif formula.head.name != "$eq":
-                literal = Literal(formula, on_right)
-                for place, part in enumerate(formula.args):
-                    side = on_right != (place == 0 and literal.name in _FLIPS_FIRST)
-                    pending.append((part, side, not on_right and not side and literal.kind in (SPLIT, PICK, WITNESS)))
+                if is_head:
+                    self.heads.add(formula.head)
+            elif (literal := Literal(formula, on_right)).name != "eq":
+                is_clause = not on_right and literal.kind in (SPLIT, PICK, WITNESS)
+                pending += [(part, side, is_clause and not side) for part, side in literal.operands()]
 
     def literal(self, formula: Term, on_right: bool) -> Literal:
         found = self.table.get((formula, on_right))
         if found is None:
             found = self.table[formula, on_right] = Literal(formula, on_right)
-            if found.kind not in (ATOM, FRESH, WITNESS) and found.name != "eq":
-                sides = on_right != (found.name in _FLIPS_FIRST), on_right
-                pairs = zip(found.formula.args, sides, strict=False)
-                found.parts = tuple([self.literal(part, side) for part, side in pairs])
-                found.head_first = (
-                    found.kind == SPLIT and self.is_quick(found.parts[1]) and not self.is_quick(found.parts[0])
-                )
+            if found.kind == ATOM:
+                found.waits = on_right == (found.formula.head in self.heads)
+            elif found.kind not in (FRESH, WITNESS) and found.name != "eq":
+                found.parts = parts = tuple([self.literal(part, side) for part, side in found.operands()])
+                found.head_first = found.kind == SPLIT and self.is_quick(parts[1]) and not self.is_quick(parts[0])
         return found
 
-    def is_active(self, literal: Literal) -> bool:
-        """Whether an atom closes the goal under focus. If not, it waits in the context for its opposite."""
-        return literal.on_right != (literal.formula.head in self.heads)
+    def instance(self, quantified: Literal, term: Term) -> Literal:
+        return self.literal(instance(quantified.formula, term), quantified.on_right)
 
     def is_quick(self, literal: Literal) -> bool:
         """Whether focus on it comes to an axiom without a choice of hypothesis."""
         if literal.kind == ATOM:
-            return self.is_active(literal)
+            return not literal.waits
         if literal.kind == SPLIT:
             return literal.head_first or self.is_quick(literal.parts[0])
         return literal.kind == WITNESS or (literal.kind == PICK and self.is_quick(literal.parts[0]))
@@ -117,14 +122,14 @@ class Literals:
             literal.unit = 1 << WIDTH * len(self.fields)
             self.fields.append(literal)
             self.guards |= literal.unit << WIDTH - 1
-            self.goals |= literal.unit * (2**WIDTH - 1) * literal.on_right
+            self.goals |= literal.unit * _FIELD if literal.on_right else 0
         return literal.unit
 
     def members(self, multiset: int) -> Iterator[Literal]:
         while multiset:
             place = ((multiset & -multiset).bit_length() - 1) // WIDTH
             yield self.fields[place]
-            multiset = multiset >> WIDTH * (place + 1) << WIDTH * (place + 1)
+            multiset &= ~(_FIELD << WIDTH * place)
 
     def meet(self, one: int, other: int) -> int:
         """The smaller count of each formula, for all of them at once."""
@@ -132,9 +137,12 @@ class Literals:
         mask = at_least - (at_least >> WIDTH - 1)
         return other & mask | one & ~mask
 
+    def join(self, one: int, other: int) -> int:
+        return one + other - self.meet(one, other)
+
 
 def holds(multiset: int, literal: Literal) -> bool:
-    return bool(multiset & literal.unit * (2**WIDTH - 1))
+    return bool(multiset & literal.unit * _FIELD)
 
 
 _Item = TypeVar("_Item")
