@@ -23,7 +23,7 @@ from ...state.goals import Entry, State, View
 from ...transform.forms import for_calculus
 from ...transform.forum import with_goals_put_aside
 from ..classical.engine import classical_model
-from ..goals import FreshNames, formulas_of
+from ..goals import TOP_RIGHT, FreshNames, formulas_of
 from ..intuitionistic.engine import intuitionistic_model, saturated
 from .erasure import LinearDeriver, is_intuitionistic
 from .focused import FocusedSearch, Inference, Supply
@@ -163,7 +163,7 @@ class _LinearGoal:
 
     def replayed(self, plan: Proof, proof: Inference, certain: list[Entry], optional: list[Entry]) -> Iterator[State]:
         """A ⊤ that must say what it consumes has one result for each choice."""
-        rule = self.calculus.rule("top_r")
+        rule = self.calculus.rule(TOP_RIGHT)
         chooses = proof.slack and self.calculus.has_outputs and rule is not None and rule.cases[0].provisos
         spare = optional if chooses else []
         for absorbed in chain.from_iterable(combinations(spare, size) for size in range(len(spare) + 1)):

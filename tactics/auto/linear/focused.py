@@ -132,7 +132,7 @@ class FocusedSearch:
                 row = (part, *row) if where == "<" else (*row, part)
             else:
                 worked.append(part)
-        parts = tuple(worked[::-1] if literal.name == "twist" else worked)
+        parts = tuple(worked[::-1] if literal.is_twist else worked)
         proofs = self.stored(stored, go_on(supply.given(stored), parts))
         return [proof.above("invert", literal, place) for proof in proofs]
 
@@ -177,9 +177,11 @@ class FocusedSearch:
             spent.backtracks += 1
         self.path.pop(key, None)
         proofs = list(found.values())
-        if is_settled or self.loop >= depth:
-            self.known[key] = inf if is_settled or self.cutoffs == cutoffs else copies, proofs
-        self.loop = min(outer_loop, self.loop if self.loop < depth and not is_settled else inf)
+        if is_settled or self.loop >= depth:  # it rests on no loop check against a goal further down
+            holds_for_any_bound = is_settled or self.cutoffs == cutoffs
+            self.known[key] = (inf if holds_for_any_bound else copies), proofs
+            self.loop = inf
+        self.loop = min(outer_loop, self.loop)
         return proofs
 
     def decisions(self, supply: Supply, row: Row) -> Iterator[Inference]:
@@ -193,7 +195,7 @@ class FocusedSearch:
             if not literal.waits:
                 unit = literal.unit
                 less = Supply(unrestricted, have - unit, must - unit if holds(must, literal) else must, copies)
-                for gap in self.gaps(literal, row):
+                for gap in _gaps(literal, row):
                     for proof in self.focus(less, literal, (row[:gap], row[gap:])):
                         yield proof.above("decide", literal, gap)
         for literal in sorted(unrestricted, key=literals.unit):
@@ -201,13 +203,9 @@ class FocusedSearch:
                 if not copies:
                     self.cutoffs += 1
                     continue
-                for gap in self.gaps(literal, row):
+                for gap in _gaps(literal, row):
                     for proof in self.focus(supply._replace(copies=copies - 1), literal, (row[:gap], row[gap:])):
                         yield proof.above("copy", literal, gap)
-
-    @staticmethod
-    def gaps(literal: Literal, row: Row) -> range:
-        return range(len(row) if literal.on_right else 0, len(row) + 1)
 
     def may_serve(self, literal: Literal, supply: Supply) -> bool:
         """A quick look at the atoms that focus on the formula would need."""
@@ -222,7 +220,7 @@ class FocusedSearch:
 
     def focus(self, supply: Supply, literal: Literal, around: Around[Literal]) -> list[Inference]:
         kind, (left, right) = literal.kind, around
-        if literal.name == "dual":
+        if literal.is_negation:
             return [proof.above("focus", literal) for proof in self.focus(supply, literal.parts[0], around)]
         if kind in INVERTIBLE or literal.waits:
             return self.release(supply, literal, around)
@@ -243,11 +241,11 @@ class FocusedSearch:
                 for term in self.witnesses(supply, literal, left + right)
                 for proof in self.focus(supply, self.literals.instance(literal, term), around)
             ]
-        if left or right or kind not in (UNIT, SEAL) or (supply.must and literal.name != "mobile"):
+        if left or right or kind not in (UNIT, SEAL) or (supply.must and literal.zone != "#"):
             return []
         if kind == UNIT:
             return [Inference("focus", literal, 0, False)]
-        if literal.name == "mobile":
+        if literal.zone == "#":
             return [proof.above("focus", literal) for proof in self.invert(supply, literal.parts, ())]
         proofs = self.invert(supply._replace(have=0), literal.parts, ())
         return [Inference("focus", literal, 0, False, (proof,)) for proof in proofs[:1]]
@@ -263,9 +261,8 @@ class FocusedSearch:
     def axioms(self, supply: Supply, atom: Literal, row: Row) -> list[Inference]:
         opposite, proofs = self.literals.literal(atom.formula, not atom.on_right), []
         if row:
-            return (
-                [Inference("axiom", atom, 0, False, source="order")] if row == (opposite,) and not supply.must else []
-            )
+            fits = row == (opposite,) and not supply.must
+            return [Inference("axiom", atom, 0, False, source="order")] if fits else []
         if holds(supply.have, opposite) and supply.must in (0, opposite.unit):
             proofs.append(Inference("axiom", atom, opposite.unit, False, source="decide"))
         if opposite in supply.unrestricted and not supply.must:
@@ -276,12 +273,12 @@ class FocusedSearch:
         unrestricted, have, must, copies = supply
         meet = self.literals.meet
         found: dict[tuple[int, bool], Inference] = {}
-        is_sealed = literal.name == "imp"
+        is_sealed = literal.zone == "!"
         first, second = (1, 0) if literal.head_first or is_sealed else (0, 1)
         goal = have & self.literals.goals if self.single else 0
         first_goal, second_goal = (goal, 0) if first == 1 else (0, goal)
         # An antecedent that sees fewer zones stands under a modality, where focus ends.
-        is_modal = is_sealed or (self.ordered and literal.name == "lolli")
+        is_modal = is_sealed or (self.ordered and literal.zone == "#")
         work = (self.release if is_modal else self.focus), self.focus
         start = supply if is_sealed else Supply(unrestricted, have - second_goal, first_goal, copies)
         for way, arounds in enumerate(divisions(literal, around)):
@@ -311,6 +308,11 @@ class FocusedSearch:
             terms += [_filled(form, term) for form in forms for term in terms]
         terms = [term for term in dict.fromkeys(terms) if term.type == type_ and not term.loose]
         return terms or [self.fresh.default(type_)]
+
+
+def _gaps(literal: Literal, row: Row) -> range:
+    """Where a formula may enter the ordered zone. A goal has all of it on its left."""
+    return range(len(row) if literal.on_right else 0, len(row) + 1)
 
 
 def _filled(form: Term, term: Term) -> Term:

@@ -42,6 +42,7 @@ _KINDS = {
     "atom": (ATOM, ATOM),
 }
 _FLIPS_FIRST = ("lolli", "imp", "rimp", "limp", "dual")
+_FUSE, _TWIST, _NEGATION, _EQUATION = "fuse", "twist", "dual", "eq"
 WIDTH = 20  # bits to count one formula, the highest kept clear as a guard
 _FIELD = 2**WIDTH - 1
 
@@ -49,15 +50,16 @@ _FIELD = 2**WIDTH - 1
 class Literal:
     """A formula on one side of the turnstile."""
 
-    __slots__ = ("formula", "head_first", "kind", "name", "on_right", "parts", "places", "unit", "waits")
-
     def __init__(self, formula: Term, on_right: bool) -> None:
         assert isinstance(formula, App)
         self.formula, self.on_right, self.name = formula, on_right, connective(formula)
         right, left = _KINDS[self.name]
         entry = right if on_right else left
         self.kind, self.places = (entry, "") if entry.isalpha() else (KEEP, entry)
-        if self.name == "eq" and formula.args[0] != formula.args[1]:
+        # For a `split` or a `seal`: the zone that its first part stands for, which is where the other side puts it.
+        self.zone = (left if on_right else right)[0] if self.kind in (SPLIT, SEAL) else ""
+        self.is_twist, self.is_negation = self.name == _TWIST, self.name == _NEGATION
+        if self.name == _EQUATION and formula.args[0] != formula.args[1]:
             self.kind = STUCK
         self.waits = False  # an atom that takes no focus, and waits in the context for its opposite
         self.parts: tuple[Literal, ...] = ()
@@ -91,7 +93,7 @@ class Literals:
             elif not formula.head.is_connective:
                 if is_head:
                     self.heads.add(formula.head)
-            elif (literal := Literal(formula, on_right)).name != "eq":
+            elif (literal := Literal(formula, on_right)).name != _EQUATION:
                 is_clause = not on_right and literal.kind in (SPLIT, PICK, WITNESS)
                 pending += [(part, side, is_clause and not side) for part, side in literal.operands()]
 
@@ -101,7 +103,7 @@ class Literals:
             found = self.table[formula, on_right] = Literal(formula, on_right)
             if found.kind == ATOM:
                 found.waits = on_right == (found.formula.head in self.heads)
-            elif found.kind not in (FRESH, WITNESS) and found.name != "eq":
+            elif found.kind not in (FRESH, WITNESS) and found.name != _EQUATION:
                 found.parts = parts = tuple([self.literal(part, side) for part, side in found.operands()])
                 found.head_first = found.kind == SPLIT and self.is_quick(parts[1]) and not self.is_quick(parts[0])
         return found
@@ -152,11 +154,11 @@ Around = tuple[tuple[_Item, ...], tuple[_Item, ...]]  # the ordered zone on each
 def divisions(literal: Literal, around: Around[_Item]) -> list[tuple[Around[_Item], Around[_Item]]]:
     """The ways to share the ordered zone between the two parts. A goal has all of its zone on its left."""
     left, right = around
-    if literal.name in ("fuse", "twist"):
+    if literal.name in (_FUSE, _TWIST):
         pairs = [((left[:cut], ()), (left[cut:], ())) for cut in range(len(left) + 1)]
-        return [pair if literal.name == "fuse" else (pair[1], pair[0]) for pair in pairs]
-    if literal.name == "rimp":
+        return [(other, one) for one, other in pairs] if literal.is_twist else [*pairs]
+    if literal.zone == ">":
         return [((right[:cut], ()), (left, right[cut:])) for cut in range(len(right) + 1)]
-    if literal.name == "limp":
+    if literal.zone == "<":
         return [((left[cut:], ()), (left[:cut], right)) for cut in range(len(left), -1, -1)]
     return [(((), ()), around)]

@@ -78,7 +78,7 @@ class Namer:
                 row = (made, *row) if where == "<" else (*row, made)
             else:
                 worked.append((part, made))
-        worked = worked[::-1] if literal.name == "twist" else worked
+        worked = worked[::-1] if literal.is_twist else worked
         branches, premises = [[part] for part in worked] if literal.kind == BRANCH else [worked], []
         for premise, added in zip(found.premises, branches, strict=True):
             if place is None:
@@ -105,17 +105,18 @@ class Namer:
         if literal.kind == SPLIT:
             zones = divisions(literal, around)[found.choice]
             premises += map(self.focus, found.premises, makes, self.shares(found, names), zones)
-        elif literal.kind in (PICK, WITNESS) or literal.name == "dual":
+        elif literal.kind in (PICK, WITNESS) or literal.is_negation:
             premises.append(self.focus(found.premises[0], makes[found.choice], names, around))
         elif found.premises:
-            linear = (parts[0], *(names.linear if literal.name == "mobile" else ()))
+            linear = (parts[0], *(names.linear if literal.zone == "#" else ()))
             premises.append(self.proof(found.premises[0], Names(names.unrestricted, linear), ()))
         return Proof(_rule(found), (name,), tuple(premises), makes, (term,) if term else ())
 
     def shares(self, found: Inference, names: Names) -> list[Names]:
         """Each premise gets what it demands. The rest goes where a ⊤ absorbs it."""
-        demands = [premise.demand for premise in found.premises]
-        spare = 0 if found.premises[0].slack and not found.premises[1].slack and found.literal.name != "imp" else 1
+        one, other = found.premises
+        demands = [one.demand, other.demand]
+        spare = 0 if one.slack and not other.slack and found.literal.zone != "!" else 1
         shares: tuple[list[Named], list[Named]] = [], []
         for literal, name in names.linear:
             side = next((side for side in (0, 1) if holds(demands[side], literal)), None)
