@@ -13,7 +13,7 @@ from logics.kernel.terms import App, Term
 
 from ...effort import effort
 from ..goals import CLOSE, CONTRACT, INIT, WEAKEN, connective, rule_for
-from .saturation import Fact, Graph
+from .saturation import CHOICES, Fact, Graph
 
 Formulas = tuple[Term, ...]
 
@@ -131,7 +131,7 @@ class SequentDeriver(Builder):
             case "lambda", [body]:
                 return self.right_rule(goal, (self.right(body), goal.args[:1]))
             case "left" | "right", [part]:
-                return self.right_rule(goal, (self.right(part), ()), choice=0 if fact.rule == "left" else 1)
+                return self.right_rule(goal, (self.right(part), ()), choice=CHOICES[fact.rule])
             case "pair", [forth, back] if connective(goal) == "iff":
                 return self.right_rule(goal, (self.body(forth), goal.args[:1]), (self.body(back), goal.args[1:]))
         return self.right_rule(goal, *[(self.right(part), ()) for part in fact.premises])

@@ -24,6 +24,7 @@ from ..worlds import World
 
 ATOM, AND, OR, IMPLIES, SAME, TRUE, FALSE = range(7)
 _KINDS = {"and": AND, "or": OR, "implies": IMPLIES, "same": SAME, "true": TRUE, "false": FALSE}
+CHOICES = {"first": 0, "second": 1, "left": 0, "right": 1}  # the operand that such a fact is about
 _FALSE = Connective("$false", "constant")()
 
 

@@ -8,7 +8,7 @@ from logics.kernel.terms import App, Term
 
 from ..goals import CONTRACT, DERELICT, INIT, PROMOTE, WEAKEN, connective, rule_for
 from ..intuitionistic.derive import Builder, Formulas, Proved, without
-from ..intuitionistic.saturation import AND, OR, SAME, TRUE, Fact
+from ..intuitionistic.saturation import AND, CHOICES, OR, SAME, TRUE, Fact
 
 # The classes of the operands, by class and connective: hypotheses that can be copied and discarded (P),
 # what stands under their ! (N), and goals (G).
@@ -109,7 +109,7 @@ class LinearDeriver(Builder):
     def eliminated(self, fact: Fact, piece: Proved) -> Proved:
         """`piece` has the left fact as a linear hypothesis. Put the steps that derive it below."""
         while fact.rule != "hypothesis":
-            source, kept = fact.premises[0], 0 if fact.rule == "first" else 1
+            source, kept = fact.premises[0], CHOICES.get(fact.rule, 0)
             part, whole = self.terms[fact.node], self.terms[source.node]
             if fact.rule == "open":
                 piece = self.left_rule(DERELICT, whole, piece, part)
@@ -125,11 +125,11 @@ class LinearDeriver(Builder):
         formula = self.terms[fact.node]
         if formula in piece.shared:
             return self.contracted(piece, formula)
-        return piece._replace(shared=piece.shared | {formula})
+        return Proved(piece.proof, piece.hypotheses, piece.goal, piece.shared | {formula})
 
     def introduced(self, fact: Fact) -> Proved:
         goal = self.terms[fact.node]
-        rule = rule_for(goal, "r", {"left": 0, "right": 1}.get(fact.rule))
+        rule = rule_for(goal, "r", CHOICES.get(fact.rule))
         match fact.rule, fact.premises:
             case "use", [source]:
                 return self.eliminated(source, Proved(self.step(INIT, goal), (goal,), goal))
@@ -152,5 +152,6 @@ class LinearDeriver(Builder):
                 return Proved(self.step(rule, None, piece), without(piece.hypotheses, goal.args[0]), goal, piece.shared)
             case "left" | "right" | "wrap", [part]:
                 piece = self.right(part)
-                return piece._replace(proof=self.step(PROMOTE if fact.rule == "wrap" else rule, None, piece), goal=goal)
+                proof = self.step(PROMOTE if fact.rule == "wrap" else rule, None, piece)
+                return Proved(proof, piece.hypotheses, goal, piece.shared)
         return Proved(self.step(rule, None), (), goal)
