@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from itertools import chain, count
 
 from logics.calculus import turnstile
@@ -21,6 +22,7 @@ TOP_RIGHT = "top_r"  # the calculi with outputs differ in its provisos
 IMPLICATION = Connective("$implies", "infix")
 
 
+@lru_cache(maxsize=4096)  # this and `rule_for` are asked at every step of a large proof
 def connective(formula: Term) -> str:
     """The main one, as the names of rules spell it, or "atom"."""
     assert isinstance(formula, App)
@@ -28,6 +30,7 @@ def connective(formula: Term) -> str:
     return _IN_RULES.get(head.name, head.name.removeprefix("$")) if head.is_connective else "atom"
 
 
+@lru_cache(maxsize=4096)
 def rule_for(formula: Term, side: str, choice: int | None = None) -> str:
     """`side` is l or r, or in `nj` e or i. `choice` is the place of the operand, for a rule that keeps just one."""
     return f"{connective(formula)}_{side}{'' if choice is None else choice + 1}"
