@@ -12,44 +12,45 @@ from ...proof.graft import closed, grafted
 from ...proof.traverse import rebuilt
 from ...refutation import refute_by
 from ...state.goals import State, View
-from ..goals import formulas_of
+from ..goals import WEAKEN, formulas_of
 from ..worlds import World
-from . import saturation as ipc
 from .derive import NaturalDeriver, SequentDeriver
+from .saturation import Fact, Saturation
 
 # A proof up to this size as a tree is given without its weakenings. A larger one needs them to share its subtrees.
 _SMALL = 1500
 
 
 def intuitionistic_model(left: Sequence[Term], goal: Term) -> KripkeModel | None:
-    result = ipc.Search(left, goal).run()
+    result = Saturation(left, goal).run()
     return result.model() if isinstance(result, World) else None
 
 
 def intuitionistic(view: View) -> Iterator[State]:
-    for graph, fact in _decided(view):
-        deriver = SequentDeriver(graph)
+    for search, fact in saturated(view):
+        deriver = SequentDeriver(search.graph)
         piece = deriver.right(fact)
         if _is_small(piece.proof):
-            yield closed(view, rebuilt(piece.proof, lambda step: step.premises[0] if step.rule == "weaken" else step))
+            yield closed(view, rebuilt(piece.proof, lambda step: step.premises[0] if step.rule == WEAKEN else step))
         else:
             yield closed(view, deriver.widened(piece, tuple(formulas_of(view)[0])).proof)
 
 
 def natural(view: View) -> Iterator[State]:
     """Nothing is shared in `nj`, so the check may be long, and is made while the clock runs."""
-    for graph, fact in _decided(view):
-        yield grafted(view, NaturalDeriver(graph).right(fact).proof)
+    for search, fact in saturated(view):
+        yield grafted(view, NaturalDeriver(search.graph).right(fact).proof)
 
 
-def _decided(view: View) -> Iterator[tuple[ipc.Graph, ipc.Proof]]:
+def saturated(view: View, linear: bool = False) -> Iterator[tuple[Saturation, Fact]]:
+    """The fact of the goal, if there is one. A countermodel raises `Refuted`."""
     left, (goal,) = formulas_of(view)
-    search = ipc.Search(left, goal)
+    search = Saturation(left, goal, linear)
     result = search.run()
     if isinstance(result, World):
         refute_by(result.model(), view)
     else:
-        yield search.graph, result
+        yield search, result
 
 
 def _is_small(proof: Proof) -> bool:
