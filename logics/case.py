@@ -10,6 +10,7 @@ from .kernel.patterns import (
     Abstraction,
     Call,
     Compound,
+    Contents,
     Context,
     Each,
     Filter,
@@ -21,6 +22,8 @@ from .kernel.patterns import (
     Variable,
 )
 from .kernel.schema import Judgement, Made, Premise, PremiseZone, Principal, Schema, Subset, ZoneLayout
+from .kernel.terms import const
+from .kernel.types import WORLD
 
 
 class SequentPattern(NamedTuple):
@@ -62,6 +65,8 @@ def variables(*parts: Part | Pattern) -> list[str]:
 class Case(Schema):
     """`sorts` are formula, atom, predicate, term, world, context and atoms. `with` gives the `parameter`."""
 
+    constants = frozenset([const("w0", WORLD)])  # any rule of the calculus may name the root world
+
     def __init__(
         self,
         rule: str,
@@ -86,8 +91,7 @@ class Case(Schema):
         hidden = [name for name, sort in sorts.items() if name not in shown and sort not in ("context", "atoms")]
         self.given = sorted(hidden, key=lambda name: name != parameter)
         self.checked = sorted((name, sort) for name, sort in sorts.items() if sort not in ("context", "term"))
-        tested = [part for options in self.tests for subset in options if not is_world(subset) for part in subset]
-        self.is_parametric = all(map(_is_parametric, [*tested, *[part for s in sequents for part in s.zones]]))
+        self.is_parametric = not self._looks_into_contexts()
 
     @cached_property
     def tracked(self) -> set[str]:
@@ -101,6 +105,15 @@ class Case(Schema):
         inputs = (part for sequent in (self.conclusion, *self.above) for part in sequent.inputs)
         items = (item for part in inputs for item in flatten(part) if isinstance(item, Item) and item.tracked)
         return list(dict.fromkeys(item.key for item in items))
+
+    def _looks_into_contexts(self) -> bool:
+        """A derived rule knows neither what a context holds, nor what a set repeats, nor the order of an output."""
+        parts = [part for options in self.provisos for subset in options for part in subset]
+        parts += [part for sequent in (self.conclusion, *self.above) for part in sequent.zones]
+        parts += [zone.contexts for premise in self.premises for zone in premise.zones]
+        takes_from_set = any(self.kinds[p.zone] == "set" and not p.kept for p in self.principals)
+        lists_output = bool(_contexts_in("output", *self.above) & _contexts_in("list", *self.above))
+        return takes_from_set or lists_output or not all(map(_is_parametric, parts))
 
     def _zone(self, place: int, whole: Part) -> ZoneLayout:
         principals: list[int] = []
@@ -131,7 +144,8 @@ class Case(Schema):
         return variables(*self.conclusion.inputs, *[Context(name) for name, _ in self.leftovers])
 
     def _premise(self, sequent: SequentPattern) -> Premise:
-        zones, keys = [], set[str]()
+        zones, shared = [], _contexts_in("set", self.conclusion)
+        keys = {p.key for whole in sequent.inputs for p in flatten(whole) if isinstance(p, Item) and p.tracked}
         for zone, whole in zip(sequent.judgement.zones, sequent.inputs, strict=False):
             parts = [self._keyed(part, keys) if isinstance(part, Item) else part for part in flatten(whole)]
             for item in (item for part in parts for item in walk(part) if isinstance(item, Item)):
@@ -139,15 +153,17 @@ class Case(Schema):
             items = tuple(part.key for part in parts if isinstance(part, Item) and zone.kind in ("multiset", "set"))
             rest = [part for part in parts if not items or not isinstance(part, Item)]
             here = (n for n, p in enumerate(self.principals) if self.judgement.zones[p.zone] == zone and not p.kept)
+            if zone.kind != "set":
+                rest = [Call(_distinct, (part,)) if _contexts(part) & shared else part for part in rest]
             contexts = rest[0] if len(rest) == 1 else Join(tuple(rest))
             zones.append(PremiseZone(contexts, items, next(here, None), zone.kind == "set"))
         return Premise(sequent.judgement, tuple(zones), sequent.outputs)
 
     @staticmethod
     def _keyed(item: Item, keys: set[str]) -> Item:
-        """A formula that a premise has twice is two occurrences: that is contraction."""
+        """A formula that a premise has twice is two occurrences: that is contraction. A resource keeps its key."""
         key = item.key
-        while key in keys:
+        while key in keys and not item.tracked:
             key += "'"
         keys.add(key)
         return Item(item.pattern, key, item.tracked)
@@ -170,11 +186,25 @@ class Case(Schema):
 
 
 def is_world(proviso: Subset) -> bool:
-    """Whether it says that a world is reachable. More edges would only make more so."""
+    """Whether it says that a world is reachable."""
     return isinstance(proviso.part, Item) and isinstance(proviso.whole, Call) and not proviso.part.tracked
+
+
+def _contexts(whole: Part) -> set[str]:
+    return {part.name for part in walk(whole) if isinstance(part, (Context, Each))}
+
+
+def _contexts_in(kind: str, *sequents: SequentPattern) -> set[str]:
+    pairs = (pair for sequent in sequents for pair in zip(sequent.judgement.zones, sequent.zones, strict=True))
+    return {name for zone, part in pairs if zone.kind == kind for name in _contexts(part)}
+
+
+def _distinct(contents: Contents) -> Contents:
+    """A set may hold a formula under two names, but it gives another zone one copy."""
+    return tuple({occurrence.formula: occurrence for occurrence in contents}.values())
 
 
 def _is_parametric(whole: Part) -> bool:
     parts = list(walk(whole))
-    computed = [inner for part in parts if isinstance(part, Call) for inner in walk(part) if isinstance(inner, Context)]
+    computed = any(_contexts(part) for part in parts if isinstance(part, Call))
     return not computed and all(part.tracked for part in parts if isinstance(part, Filter))

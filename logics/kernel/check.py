@@ -12,7 +12,7 @@ from . import step
 from .patterns import Occurrence
 from .proof import START, Derivation, Proof, Rejected
 from .schema import Rules, Schema, Sequent
-from .terms import App, IllTyped, Lam, Term
+from .terms import App, Const, Head, IllTyped, Lam, Term
 from .types import FORMULA
 
 
@@ -27,16 +27,16 @@ class Theorem:
     size: int = field(init=False)  # the number of primitive steps, a shared subtree counted once
 
     def __post_init__(self) -> None:
-        statement, checker = (
-            Sequent(self.statement.judgement, tuple(map(tuple, self.statement.zones))),
-            Checker(self.rules),
-        )
+        statement = Sequent(self.statement.judgement, tuple(map(tuple, self.statement.zones)))
+        checker = Checker(self.rules)
         checker.statement(statement, self.proof)
         vars(self).update(statement=statement, size=checker.size - 1)
 
 
 class Checker:
     """If it `keeps` them, a derivation has its premises. `tick` is called now and then, and may raise."""
+
+    fresh: type[Head] = Const  # what an eigenvariable is
 
     def __init__(self, rules: Rules, keeps: bool = False, tick: Callable[[], None] = lambda: None) -> None:
         self.rules, self.keeps, self.tick = rules, keeps, tick
@@ -65,14 +65,13 @@ class Checker:
 
     def derive(self, proof: Proof, sequent: Sequent) -> Derivation:
         """Depth first, since a premise may need the outputs of the one before it."""
-        has_outputs = sequent.judgement.zones[-1].is_output  # which are occurrences of their very sequent
-        shared, proved = set() if has_outputs else self.shared(proof), dict[Hashable, Derivation]()
+        shared, proved = self.shared(proof), dict[Hashable, Derivation]()
         try:
             path, done = [node := self.enter(proof, sequent)], [0]  # the open steps, and how many premises each has
             while True:
                 node, number = path[-1], done[-1]
                 proof = node.proof
-                if number < len(proof.premises):
+                if number < len(node.schema.premises):
                     sequent, proof = step.premise(node, number), proof.premises[number]
                     above = proved.get((proof, _contents(sequent))) if proof in shared else None
                     if above is None:
@@ -84,7 +83,7 @@ class Checker:
                     done.pop()
                     if not path:
                         return above
-                    if proof in shared and not above.schema.outputs:
+                    if proof in shared and not above.schema.outputs:  # which are occurrences of their very sequent
                         proved[proof, _contents(above.sequent)] = above
                     node, proof = path[-1], path[-1].proof
                     if returned := above.sequent.zones[above.sequent.judgement.inputs :]:
@@ -131,16 +130,13 @@ class Checker:
                     fault = str(error)
                     continue
                 for name in schema.eigenvariables:
-                    self.introduce(node, name)
+                    step.require_fresh(node, name, self.fresh)
                 self.size += schema.size
                 return node
         raise Rejected(fault)
 
     def is_closed(self, term: object) -> bool:
         return isinstance(term, (App, Lam)) and not term.loose and not term.has_unknown
-
-    def introduce(self, node: Derivation, name: str) -> None:
-        step.eigenvariable(node, name)
 
     def receive(self, node: Derivation, number: int, returned: Sequence[tuple[Occurrence, ...]]) -> None:
         """What the first premise returns may pick another schema that begins alike."""

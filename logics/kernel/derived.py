@@ -18,11 +18,13 @@ from .types import FORMULA
 class _SchematicChecker(Checker):
     """Takes only steps that are still steps once terms and contexts are put in, and notes what each use must ensure."""
 
+    fresh = Unknown
+
     def __init__(self, rules: Rules) -> None:
         super().__init__(rules, keeps=True)
         self.leaves: list[Derivation] = []
         self.heads: dict[Head, None] = {}
-        self.eigenvariables: dict[Head, None] = {}
+        self.eigenvariables: set[Head | None] = set()
 
     def shared(self, root: Proof) -> set[Proof]:
         return set()  # two contexts look alike
@@ -31,15 +33,13 @@ class _SchematicChecker(Checker):
         self.heads |= heads([term]) if isinstance(term, (App, Lam)) else {}
         return isinstance(term, (App, Lam)) and not term.loose
 
-    def introduce(self, node: Derivation, name: str) -> None:
-        self.eigenvariables[step.eigenvariable(node, name, Unknown)] = None
-
     def enter(self, proof: Proof, sequent: Sequent) -> Derivation:
         if proof.rule != PREMISE:
             if not all(schema.is_parametric for schema in self.schemas(proof.rule)):
                 raise Rejected("the rule looks into a context, so a derived rule cannot use it")
             node = super().enter(proof, sequent)
             self.heads |= dict.fromkeys(node.schema.constants)
+            self.eigenvariables |= {contracted(node.binding[name]) for name in node.schema.eigenvariables}
             return node
         judgement, raised = sequent.judgement, FLAG_UP.build({})
         resources = tuple(occurrence for place in judgement.tracked for occurrence in sequent.zones[place])
@@ -72,10 +72,10 @@ class DerivedRule(Schema):
         self._picked: dict[Occurrence, Occurrence] = {}
         self.zones = [self._zone(place, contents) for place, contents in enumerate(zones)]
         self.given = [name for head, name in self.variables.items() if head not in self._shown - self._computed]
-        self.eigenvariables = [self.variables[head] for head in checker.eigenvariables]
+        self.eigenvariables = [name for head, name in self.variables.items() if head in checker.eigenvariables]
         self.constants = frozenset(head for head in checker.heads if head not in self.variables)
-        self.checked = [(name, "formula") for head, name in self.variables.items() if head.type == FORMULA]
-        self.checked += [(key, "atoms") for occurrence, key in self.keys.items() if occurrence.formula is ANY_ATOMS]
+        typed = [(name, head) for head, name in self.variables.items() if head.type == FORMULA or name in self.given]
+        self.checked = typed + [(key, "atoms") for member, key in self.keys.items() if member.formula is ANY_ATOMS]
         self.made: list[Made] = []
         self.premises = [self._premise(leaf.sequent) for leaf in self.leaves]
         self.outputs = tuple(map(self._part, self.derivation.sequent.zones[len(zones) :]))

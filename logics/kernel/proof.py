@@ -57,7 +57,7 @@ class Derivation:
 def unproved(proof: Proof, sequent: Sequent) -> Derivation:
     """A leaf that no rule concludes."""
     schema = Schema()
-    schema.rule, schema.judgement, schema.principals, schema.outputs = str(proof.rule), sequent.judgement, (), ()
+    schema.rule, schema.judgement = str(proof.rule), sequent.judgement
     return Derivation(Proof(proof.rule, proof.on), sequent, schema, {}, ())
 
 

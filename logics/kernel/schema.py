@@ -100,17 +100,17 @@ class Schema:
     number: int = 0  # among the schemas of the rule
     size: int = 1  # in primitive steps
     judgement: Judgement
-    principals: Sequence[Principal]
+    principals: Sequence[Principal] = ()
     zones: Sequence[ZoneLayout]
     leftovers: Sequence[tuple[str, Part]] = ()  # an output, and the input of which it is any part
     given: Sequence[str]  # the variables that the conclusion does not show
     eigenvariables: Sequence[str]
-    constants: frozenset[Head] = frozenset()  # of a derived rule's own proof; no eigenvariable may be one
-    checked: Sequence[tuple[str, str]]  # variables, with their sorts: formula, atom, atoms, predicate or world
+    constants: frozenset[Head] = frozenset()  # that the rule or its own proof names; no eigenvariable may be one
+    checked: Sequence[tuple[str, str | Head]]  # with a sort (formula, atom, atoms, predicate, world) or a head's type
     made: Sequence[Made]
-    premises: Sequence[Premise]
+    premises: Sequence[Premise] = ()
     tests: Sequence[tuple[Subset, ...]] = ()  # of each, one alternative must hold
-    outputs: tuple[Part, ...]
+    outputs: tuple[Part, ...] = ()
     is_parametric: bool = True  # it treats a context as a whole: it takes no prefix, and compares no formulas of it
 
     @cached_property
@@ -119,8 +119,9 @@ class Schema:
 
     @cached_property
     def order(self) -> list[int]:
-        """Of the principal formulas. Single ones come first: they have one candidate, and may decide the rest."""
-        return sorted(range(len(self.principals)), key=lambda n: self.kinds[self.principals[n].zone] != "formula")
+        """Single principals come first, as they may decide the rest. Resources come last, and so keep a shared key."""
+        zones = [self.judgement.zones[principal.zone] for principal in self.principals]
+        return sorted(range(len(zones)), key=lambda n: (zones[n].kind != "formula", zones[n].tracked))
 
     @cached_property
     def whole(self) -> dict[int, str]:

@@ -13,7 +13,7 @@ from typing import Any
 from .patterns import Assignment, Binding, Contents, Context, Each, Occurrence
 from .proof import Derivation, Position, Proof, Reference, Rejected, Share
 from .schema import Schema, Sequent
-from .terms import App, Const, Head, Lam, Term, app, const, contracted, heads, is_atom
+from .terms import App, Head, Lam, app, const, contracted, heads, is_atom
 from .types import FORMULA, WORLD
 
 # In the proof of a derived rule, an occurrence of one of these stands for any formulas, or for any atoms.
@@ -63,16 +63,16 @@ def enter(schema: Schema, proof: Proof, sequent: Sequent) -> Derivation:
 
 def _position(contents: Sequence[Occurrence], reference: Reference, taken: Collection[int]) -> int | None:
     if type(reference) is Position:
-        return reference.number if 0 <= reference.number < len(contents) and reference.number not in taken else None
+        return reference.number if 0 <= reference.number < len(contents) else None
     keys = list(map(_FORMULA if isinstance(reference, (App, Lam)) else _NAME, contents))
     for position in taken:
-        keys[position] = keys  # which no reference equals
+        keys[position] = keys  # so that the next copy is found
     return keys.index(reference) if reference in keys else None
 
 
 def _take(references: list[Reference], contents: Contents, taken: Collection[int]) -> int:
     for number, reference in enumerate(references):
-        if (position := _position(contents, reference, taken)) is not None:
+        if (position := _position(contents, reference, taken)) is not None and position not in taken:
             del references[number]
             return position
     raise Rejected("the conclusion has no such principal formula")
@@ -140,8 +140,10 @@ def _stripped(members: Contents, context: Each, binding: Assignment) -> Contents
     return tuple(inner)
 
 
-def _require_sort(name: str, value: Any, sort: str) -> None:
-    if sort == "formula":
+def _require_sort(name: str, value: Any, sort: str | Head) -> None:
+    if isinstance(sort, Head):
+        fits = value.type == sort.type
+    elif sort == "formula":
         fits = value.type == FORMULA
     elif sort == "atoms":
         fits = not value or all([is_atom(member.formula) or member.formula is ANY_ATOMS for member in value])
@@ -150,19 +152,17 @@ def _require_sort(name: str, value: Any, sort: str) -> None:
     else:
         fits = value.type == WORLD if sort == "world" else value.type == FORMULA and is_atom(value)
     if not fits:
-        raise Rejected(f"{name} is not of the sort {sort}")
+        raise Rejected(f"{name} is not of the sort {sort.type if isinstance(sort, Head) else sort}")
 
 
-def eigenvariable(node: Derivation, name: str, kind: type[Head] = Const) -> Head:
-    """It is a name that occurs in no other part of the step."""
+def require_fresh(node: Derivation, name: str, kind: type[Head]) -> None:
+    """An eigenvariable is a name that occurs in no other part of the step."""
     variable = contracted(node.binding[name])
     if not isinstance(variable, kind) or variable.is_connective:
         raise Rejected("the eigenvariable is not a name")
-    others: list[Term] = list(node.proof.terms)
-    others.remove(node.binding[name])
+    others = [node.binding[other] for other in node.schema.given if other != name]
     if variable in node.schema.constants or variable in heads(node.sequent.formulas() + others, since=variable.serial):
         raise Rejected("the eigenvariable is free in the conclusion")
-    return variable
 
 
 def premise(node: Derivation, number: int) -> Sequent:
