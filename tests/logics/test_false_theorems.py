@@ -44,9 +44,9 @@ DYADIC = """
       ---
       Γ ; Δ1, Δ2 |- A * B
     rule imp_r
-      Γ, A ; Δ |- B
+      Γ, A ; · |- B
       ---
-      Γ ; Δ |- A => B
+      Γ ; · |- A => B
     rule move
       Γ ; Δ, A |- C
       ---
