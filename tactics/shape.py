@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from logics.calculus import Calculus, Rule, focus_zone
@@ -116,6 +116,12 @@ class Shape:
                     return None
                 added.append((index, part.key))
         return added
+
+    @cached_property
+    def thins_a_set(self) -> bool:
+        """As Γ may hold A too, the kernel lets such a rule keep its formula. Its tactic never does."""
+        sets = [p.zone for p in self.principals if self.case.kinds[p.zone] == "set" and not p.kept]
+        return bool(self.premises) and not self.reuse and any(any(self.zones[zone].runs) for zone in sets)
 
     def _reuse(self) -> str | None:
         """ "always" if the rule copies an unrestricted formula, "again" if it only keeps its principal formula."""

@@ -103,6 +103,7 @@ class DepthFirst:
         self.loop: float = inf  # the lowest goal that a loop came back to
         self.has_looped = self.met_unknown = False
         self.committed: set[str] = set()
+        self.thinning: str | None = None  # a rule that took a formula out of a set, where a proof may keep it
 
     def deepening(self, state: State, bounds: Iterable[int]) -> Iterator[State]:
         """The proofs within the first bound that has any."""
@@ -119,6 +120,10 @@ class DepthFirst:
         needy = (shape.name for shape in all_shapes(self.calculus) if shape.needs_formula)
         if untried := [name for name in dict.fromkeys(needy) if name not in self.marks.admissible]:
             return f"found no proof without {listed(untried)}, which the rule file does not mark admissible"
+        if self.thinning:
+            return (
+                f"found no proof in which {self.thinning} takes its formula out of the set; `if A in Γ` would keep it"
+            )
         if self.met_unknown or self.request.was_undefined:
             return "found no proof, but it does not guess what formula an unknown stands for"
         return None
@@ -261,6 +266,8 @@ class DepthFirst:
                     self.cutoffs += next(self.results(match, view), None) is not None
                     continue
                 onward = _Branch(branch.reuses - 1, branch.above)
+            if shape.thins_a_set and shape.name not in self.marks.invertible:
+                self.thinning = shape.name
             agenda = rest
             for _ in shape.premises:
                 agenda = onward, agenda

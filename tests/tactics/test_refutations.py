@@ -341,3 +341,28 @@ def test_marking_looks_for_a_forbidden_rule_in_all_but_the_sheets_lemmas(tmp_pat
     (marks,) = json.loads(cli("grade", "--json", "sheet.prf", "s.prf", cwd=tmp_path).stdout)
     assert marks["total"] == points
     assert points or "contract is forbidden" in marks["exercises"]["t"]["error"]
+
+
+def test_a_formula_that_a_proof_may_keep_in_a_set_is_no_ground_for_a_no(calculus):
+    """With sets, Γ may hold the implication again, and that is how this statement is proved."""
+    path = calculus("""
+        connectives implies
+        zone Γ set
+        zone C formula
+        judgement goal: Γ |- C
+        statement Γ |- C
+        rule init
+          ---
+          Γ, A |- A
+        rule imp_r invertible
+          Γ, A |- B
+          ---
+          Γ |- A -> B
+        rule imp_l
+          Γ |- A     Γ, B |- C
+          ---
+          Γ, A -> B |- C
+    """)
+    found = prover.prove("((((a -> b) -> a) -> a) -> b) -> b", path)
+    assert (found.word, "imp_l takes its formula out of the set" in found.reason) == ("unknown", True)
+    assert prover.prove("a |- b -> c", path).word == "unprovable"

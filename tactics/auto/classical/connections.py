@@ -18,12 +18,12 @@ from logics.kernel.types import FORMULA, Type
 from logics.models.meaning import meaning
 
 from ...effort import effort
-from ...query.values import Bindings, Compound, Value, Variable
+from ...query.values import Bindings, Cell, Compound, Value
 from ...state.substitution import Replacer
 from ..goals import IMPLICATION, Signed, binder, instance
 
 _Literal: TypeAlias = tuple[bool, Compound]
-_Renaming: TypeAlias = dict[Variable, Variable]  # from the variables of a clause to those of one copy
+_Renaming: TypeAlias = dict[Cell, Cell]  # from the variables of a clause to those of one copy
 # Linked lists. A goal has its path and the length of that.
 _Path: TypeAlias = "tuple[_Literal, _Path] | None"
 _Goals: TypeAlias = "tuple[_Literal, _Path, int, _Goals] | None"
@@ -86,7 +86,7 @@ class Hints(NamedTuple):
 
         def ground(value: Value, type_: Type) -> Term:
             if not isinstance(value, tuple):
-                return ground(value.value, type_) if type(value) is Variable and value.value else default(type_)
+                return ground(value.value, type_) if type(value) is Cell and value.value else default(type_)
             symbol, *arguments = value
             if not isinstance(symbol, _Quantifier):
                 return app(symbol, tuple(map(ground, arguments, symbol.arguments)))
@@ -154,7 +154,7 @@ class _Clausifier:
             raise NotFirstOrder
         quantifier = _Quantifier((side, formula), self.free(formula), mark.type)
         outer = [self.marks[head] for head in quantifier.marks]
-        self.marks[mark] = value = Variable(0, None) if universal else (quantifier, *outer)
+        self.marks[mark] = value = Cell(0, None) if universal else (quantifier, *outer)
         clauses = self.clauses(side, instance(formula, expand(mark)))
         if not universal:
             return clauses
@@ -164,8 +164,8 @@ class _Clausifier:
 def _copy(term: Compound, renaming: _Renaming) -> Compound:
     copy = [term[0]]
     for part in term[1:]:
-        if type(part) is Variable:
-            copy.append(renaming.get(part) or renaming.setdefault(part, Variable(0, None)))
+        if type(part) is Cell:
+            copy.append(renaming.get(part) or renaming.setdefault(part, Cell(0, None)))
         else:
             copy.append(_copy(part, renaming) if len(part) > 1 else part)
     return tuple(copy)
@@ -220,7 +220,7 @@ class _Connector(Bindings):
                     more = _goals(others, renaming, ((sign, atom), path), depth + 1, rest)
                     if found := self.close(more, (clause, renaming, used)):
                         return found
-                    if not others and all(v in renaming.values() for v in trail[mark:] if type(v) is Variable):
+                    if not others and all(v in renaming.values() for v in trail[mark:] if type(v) is Cell):
                         self.undo(mark)
                         return None  # it was closed at no cost, so the fault lies with the other goals
             self.undo(mark)
