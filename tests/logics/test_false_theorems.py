@@ -128,7 +128,7 @@ def test_an_unknown_relation_is_no_edge_between_worlds():
         theorem(S4, "<>[]a |- a", step("diamond_l", use, on=(0,), terms=(W1,)))
 
 
-@pytest.mark.parametrize("second", [0, Position(0), atom("a"), ANY], ids=str)
+@pytest.mark.parametrize("second", [0, Position(0), atom("a"), ANY], ids=["name", "position", "formula", "any"])
 def test_one_occurrence_is_not_two_principal_formulas(second):
     rule = derived(ILL, [[A, A], [TENSOR(A, A)]], PAIR)
     assert theorem(ILL, "a, a |- a * a", step(rule, on=(0, 1))).size == 3

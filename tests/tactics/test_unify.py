@@ -5,7 +5,7 @@ from immutables import Map
 
 from logics.kernel.terms import Unknown, app, const, expand, heads
 from logics.kernel.types import arrow
-from tactics.query.values import Bindings, Eigenvariable, Variable, from_term
+from tactics.query.values import Bindings, Cell, Eigenvariable, from_term
 from tactics.state.substitution import Replacer
 from tactics.state.unify import Clash, Unifier
 from tests.helpers import Script, prove, proving, verdict
@@ -62,7 +62,7 @@ def tactic_unifier(levels):
 
 
 def query_unifier(levels):
-    bindings, variables = Bindings(), {unknown: Variable(level, unknown.type) for unknown, level in levels.items()}
+    bindings, variables = Bindings(), {unknown: Cell(level, unknown.type) for unknown, level in levels.items()}
     return lambda *sides: bindings.unify(*[from_term(side, variables) for side in sides]) and bindings.retry()
 
 
