@@ -16,7 +16,7 @@ Signed = tuple[bool, Term]  # a formula, and whether it is on the left
 
 # The rules that `rule_for` does not name after the connective of a formula at hand.
 INIT, CLOSE, WEAKEN, CONTRACT = "init", "close", "weaken", "contract"
-DERELICT, PROMOTE, COPY_LEFT, COPY_RIGHT, PLACE = "derelict", "promote", "copy", "copy_r", "place"
+DERELICT, PROMOTE = "derelict", "promote"
 _IN_RULES = {"$implies": "imp", "$arrow": "imp"}  # any other connective is spelt as it is, without its $
 TOP_RIGHT = "top_r"  # the calculi with outputs differ in its provisos
 IMPLICATION = Connective("$implies", "infix")

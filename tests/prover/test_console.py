@@ -3,6 +3,7 @@
 import os
 import signal
 import time
+from functools import partial
 
 import pytest
 
@@ -23,7 +24,10 @@ class Terminal:
             **variables,
         }
         environment.pop("COLUMNS", None)
-        self.child = pexpect.spawn(PROVER[0], [*PROVER[1:], *arguments], env=environment, dimensions=(120, 80))
+        heed_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job is started deaf to it
+        self.child = pexpect.spawn(
+            PROVER[0], [*PROVER[1:], *arguments], env=environment, dimensions=(120, 80), preexec_fn=heed_ctrl_c
+        )
         self.child.delaybeforesend = None
         self.screen, self.raw = pyte.Screen(80, 120), b""
         self.screen.write_process_input = self.child.send  # answers the question where the cursor is

@@ -26,9 +26,9 @@ from ..classical.engine import classical_model
 from ..goals import TOP_RIGHT, FreshNames, formulas_of
 from ..intuitionistic.engine import intuitionistic_model, saturated
 from .erasure import LinearDeriver, is_intuitionistic
-from .focused import FocusedSearch, Inference, Supply
-from .literals import Literals
+from .focused import Allowance, FocusedProof, FocusedSearch
 from .naming import Namer, Names
+from .subformulas import Subformulas, plus
 
 _AS_A_PROGRAM = 0.2  # seconds
 
@@ -117,8 +117,8 @@ class _LinearGoal:
     def proofs(self, all_owed: bool, deepest: int | None) -> Generator[State, None, bool]:
         """Returns whether there can be no others."""
         roots = [(self.formulas[entry], on_right) for entry, _, on_right in self.entries]
-        literals = Literals(roots, self.formulas[self.stoup] if self.stoup else None)
-        of = {entry: literals.literal(self.formulas[entry], on_right) for entry, _, on_right in self.entries}
+        table = Subformulas(roots, self.formulas[self.stoup] if self.stoup else None, self.ordered)
+        of = {entry: table.of(self.formulas[entry], on_right) for entry, _, on_right in self.entries}
         unrestricted = {of[entry]: entry.name for entry, zone, _ in self.entries if zone.kind == "set"}
         certain: list[Entry] = []
         optional: list[Entry] = []
@@ -128,22 +128,23 @@ class _LinearGoal:
                 (optional if entry.slot or may_stay else certain).append(entry)
         # A linear formula of an ordered calculus is not inverted, since that would fix its place.
         stored = [entry for entry in certain if self.stoup or (self.ordered and not of[entry].on_right)]
-        must = sum(literals.unit(of[entry]) for entry in stored)
-        have = must + sum(literals.unit(of[entry]) for entry in optional)
-        engine = FocusedSearch(literals, self.single, self.ordered, FreshNames(self.view))
-        namer = Namer(engine)
+        must = table.bag(of[entry] for entry in stored)
+        have = plus(must, table.bag(of[entry] for entry in optional))
+        engine, namer = FocusedSearch(table, self.single, FreshNames(self.view)), Namer(table, self.single)
         names = Names(unrestricted, tuple((of[entry], entry.name) for entry in certain + optional))
         todo, row = tuple(of[entry] for entry in certain if entry not in stored), tuple(of[entry] for entry in self.row)
         tried = set()
         for copies in count() if deepest is None else range(deepest + 1):
-            engine.cutoffs, supply = 0, Supply(frozenset(unrestricted), have, must, copies + copies**2 // 40)
-            found = engine.focus(supply, of[self.stoup], ((), ())) if self.stoup else engine.invert(supply, todo, row)
+            engine.cutoffs, allowance = 0, Allowance(frozenset(unrestricted), have, must, copies + copies**2 // 40)
+            found = (
+                engine.focus(allowance, of[self.stoup], ((), ())) if self.stoup else engine.invert(allowance, todo, row)
+            )
             for proof in found:
                 if (proof.demand, proof.slack) not in tried:
                     tried.add((proof.demand, proof.slack))
                     self.found = True
                     with suppress(Misfit):
-                        yield from self.replayed(self.plan(proof, namer, names, certain), proof, certain, optional)
+                        yield from self.fitted(self.named(proof, namer, names, certain), proof, certain, optional)
             if not engine.cutoffs and (engine.grows or not engine.guessed or self.closed):
                 return not engine.guessed
             if (copies >= 2 or not engine.cutoffs) and engine.guessed and not engine.grows:
@@ -152,23 +153,23 @@ class _LinearGoal:
                 break
         return False
 
-    def plan(self, proof: Inference, namer: Namer, names: Names, certain: list[Entry]) -> Proof:
+    def named(self, found: FocusedProof, namer: Namer, names: Names, certain: list[Entry]) -> Proof:
         stoup: Hashable = self.stoup and self.stoup.name
         row = tuple(entry.name for entry in self.row)
-        plan = namer.focus(proof, stoup, names, ((), ())) if self.stoup else namer.proof(proof, names, row)
+        proof = namer.focus(found, stoup, names, ((), ())) if self.stoup else namer.proof(found, names, row)
         if not self.single and self.form:
             goals = [e for e, zone, on_right in self.entries if on_right and zone.holds != "atoms" and e in certain]
-            plan = with_goals_put_aside(plan, [(entry.name, self.formulas[entry]) for entry in goals])
-        return for_calculus(plan, self.calculus, stoup)
+            proof = with_goals_put_aside(proof, [(entry.name, self.formulas[entry]) for entry in goals])
+        return for_calculus(proof, self.calculus, stoup)
 
-    def replayed(self, plan: Proof, proof: Inference, certain: list[Entry], optional: list[Entry]) -> Iterator[State]:
+    def fitted(self, proof: Proof, found: FocusedProof, certain: list[Entry], optional: list[Entry]) -> Iterator[State]:
         """A ⊤ that must say what it consumes has one result for each choice."""
         rule = self.calculus.rule(TOP_RIGHT)
-        chooses = proof.slack and self.calculus.has_outputs and rule is not None and rule.cases[0].provisos
+        chooses = found.slack and self.calculus.has_outputs and rule is not None and rule.cases[0].provisos
         spare = optional if chooses else []
         for absorbed in chain.from_iterable(combinations(spare, size) for size in range(len(spare) + 1)):
             with suppress(Misfit):
                 owed = [entry.name for entry in (*certain, *self.row, *absorbed)]
-                state = grafted(self.view, *divided(plan, self.calculus, owed))
+                state = grafted(self.view, *divided(proof, self.calculus, owed))
                 self.closed = True
                 yield state

@@ -1,16 +1,16 @@
 """Focused search for the linear and ordered calculi. It decides their propositional, exponential-free part.
 
-Focusing is from Andreoli, "Logic Programming with Focusing Proofs in Linear Logic". Linear resources are threaded
-lazily, after Cervesato, Hodas and Pfenning. Ordered zones are divided explicitly, which takes only a cut point.
+The phases are those of Andreoli, "Logic Programming with Focusing Proofs in Linear Logic". Linear resources are
+threaded as in Cervesato, Hodas and Pfenning, "Efficient Resource Management for Linear Logic Proof Search".
+Ordered zones are divided explicitly, which takes only a cut point.
 
-Invariant: told what it may use and what it must, a search returns every different demand that a proof can make,
-with `slack` if a ⊤ could absorb more. A result that rested on a loop check is not remembered, and one that rested
-on the bound is remembered only for that bound.
+Invariant: a proof demands no more than its search may use, and all that it must unless a ⊤ gives it slack.
+Results are remembered, but not those that rested on a loop check, and those that rested on the bound only for it.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from math import inf
@@ -20,143 +20,111 @@ from logics.kernel.terms import App, Bound, Lam, Term, app
 
 from ...effort import effort
 from ..goals import FreshNames, binder
-from .literals import (
-    ABSORB,
-    ATOM,
-    BRANCH,
-    FRESH,
-    INVERTIBLE,
-    PICK,
-    SEAL,
-    SPLIT,
-    UNIT,
-    WITNESS,
-    Around,
-    Literal,
-    Literals,
-    divisions,
-    holds,
-)
+from . import subformulas as sub
+from .subformulas import EMPTY, Around, Bag, Subformula, Subformulas, minus, plus
 
-Row = tuple[Literal, ...]
+_Row = sub.Row[Subformula]
+OUTSIDE = -1  # the place of a formula that is not in the ordered zone
 
 
 @dataclass(slots=True, eq=False)
-class Inference:
-    """`step` is invert, store, focus, release or axiom, or says where the formula in focus came from: decide
-    (the linear zone), copy or order.
+class FocusedProof:
+    """`step` is invert, focus or release, or says where the formula in focus, or an axiom's other atom, came from:
+    decide (the linear zone), copy or order.
     """
 
     step: str
-    literal: Literal
-    demand: int
-    slack: bool
-    premises: tuple[Inference, ...] = ()
-    place: int | None = None  # in the ordered zone
-    term: Term | None = None  # the witness or eigenvariable
-    choice: int = 0  # which operand, or which of the `divisions`
-    source: str = ""  # of an axiom: where its other formula came from
+    principal: Subformula
+    demand: Bag  # the linear formulas that it consumes
+    slack: bool  # a ⊤ could absorb more
+    premises: tuple[FocusedProof, ...] = ()
+    choice: int = 0  # a place in the ordered zone, a division of that zone, or a part
+    term: Term | None = None
 
-    def above(self, step: str, literal: Literal, place: int | None = None, term: Term | None = None) -> Inference:
-        demand = self.demand + literal.unit if step == "decide" else self.demand
-        return Inference(step, literal, demand, self.slack, (self,), place, term)
+    def then(self, step: str, principal: Subformula, choice: int = 0, term: Term | None = None) -> FocusedProof:
+        return FocusedProof(step, principal, self.demand, self.slack, (self,), choice, term)
+
+    def demanding(self, demand: Bag) -> FocusedProof:
+        return FocusedProof(self.step, self.principal, demand, self.slack, self.premises, self.choice, self.term)
 
 
-class Supply(NamedTuple):
-    unrestricted: frozenset[Literal]
-    have: int
-    must: int  # the part of `have` that has to be consumed
+class Allowance(NamedTuple):
+    """What a search may use."""
+
+    unrestricted: frozenset[Subformula]
+    have: Bag
+    must: Bag  # the part of `have` that has to be consumed
     copies: int  # how many more this branch may make
 
-    def given(self, more: int) -> Supply:
-        """With more linear formulas, which have to be consumed."""
-        return Supply(self.unrestricted, self.have + more, self.must + more, self.copies) if more else self
+    def linear(self, have: Bag, must: Bag) -> Allowance:
+        return Allowance(self.unrestricted, have, must, self.copies)
 
 
 class FocusedSearch:
     """With `single`, a sequent has one goal, which stays with the consequent of an implication on the left."""
 
-    def __init__(self, literals: Literals, single: bool, ordered: bool, fresh: FreshNames) -> None:
-        self.literals, self.single, self.ordered, self.fresh = literals, single, ordered, fresh
-        self.effort = effort()
-        self.known: dict[object, tuple[float, list[Inference]]] = {}
-        self.path: dict[object, int] = {}
-        self.loop: float = inf  # the least depth on the path that a loop check has met
-        self.cutoffs = 0
+    def __init__(self, table: Subformulas, single: bool, fresh: FreshNames) -> None:
+        self.table, self.single, self.fresh, self.effort = table, single, fresh, effort()
+        self.known: dict[object, tuple[float, list[FocusedProof]]] = {}  # with the most copies that it is good for
+        self.path: dict[object, int] = {}  # the open goals, with their depths
+        self.loop: float = inf  # the least depth that a loop check has pointed to
+        self.cutoffs = 0  # how often the bound on copies was met
         self.guessed = False  # witnesses were taken from the goal, which may not have the right one
-        self.grows = False  # witnesses include instances of the terms under binders
-        self.subterms = cache(_arguments)
+        self.grows = False  # witnesses may be larger than the terms of the goal
+        self.arguments = cache(_arguments)
 
-    def invert(self, supply: Supply, todo: Row, row: Row) -> list[Inference]:
-        """Take apart what is invertible: first `todo`, goals before hypotheses, and then the ordered `row`."""
-        stored = 0
-        rest = sorted(todo, key=lambda literal: not literal.on_right) if len(todo) > 1 else todo
-        for place, literal in enumerate(rest):
-            if literal.kind in INVERTIBLE:
-                todo = tuple(rest[place + 1 :])
-                return self.stored(stored, self.inversion(supply.given(stored), literal, todo, row, None))
-            stored += self.literals.unit(literal)
-        for place, literal in enumerate(row):
-            if literal.kind in INVERTIBLE:
-                return self.stored(stored, self.inversion(supply.given(stored), literal, (), row, place))
-        return self.stored(stored, self.neutral(supply.given(stored), row))
+    def invert(self, allowed: Allowance, todo: _Row, row: _Row, stored: Bag = EMPTY) -> list[FocusedProof]:
+        """Take apart what is invertible: first `todo`, goals before hypotheses, and then the ordered `row`.
 
-    def stored(self, stored: int, proofs: list[Inference]) -> list[Inference]:
-        """The linear formulas that a step added are no demand on what lies below."""
-        if not stored:
+        The rest of `todo` joins `stored`, the new linear formulas, which are no demand on what lies below.
+        """
+        rest = sorted(todo, key=lambda other: not other.on_right) if todo[1:] else list(todo)
+        while rest and rest[0].kind not in sub.INVERTIBLE:
+            stored = plus(stored, self.table.unit(rest.pop(0)))
+        if stored:
+            allowed = allowed.linear(plus(allowed.have, stored), plus(allowed.must, stored))
+        if rest:
+            proofs = self.inversion(allowed, rest[0], tuple(rest[1:]), row, OUTSIDE)
+        elif row and (places := [place for place, whole in enumerate(row) if whole.kind in sub.INVERTIBLE]):
+            proofs = self.inversion(allowed, row[places[0]], (), row, places[0])
+        else:
+            proofs = self.neutral(allowed, row)
+        return [proof.demanding(self.table.excess(proof.demand, stored)) for proof in proofs] if stored else proofs
+
+    def inversion(self, allowed: Allowance, whole: Subformula, todo: _Row, row: _Row, place: int) -> list[FocusedProof]:
+        def premise(allowed: Allowance, parts: _Row, row: _Row, stored: Bag = EMPTY) -> list[FocusedProof]:
+            if place == OUTSIDE:
+                return self.invert(allowed, parts + todo, row, stored)
+            return self.invert(allowed, (), row[:place] + parts + row[place + 1 :], stored)
+
+        table, proofs = self.table, []
+        if whole.kind == sub.ABSORB:
+            return [FocusedProof("invert", whole, EMPTY, True, (), place)]
+        if whole.kind == sub.BRANCH:
+            for one in premise(allowed, whole.parts[:1], row):
+                must = table.union(one.demand, allowed.must)
+                for other in premise(allowed.linear(allowed.have if one.slack else must, must), whole.parts[1:], row):
+                    demand, slack = table.union(one.demand, other.demand), one.slack and other.slack
+                    proofs.append(FocusedProof("invert", whole, demand, slack, (one, other), place))
             return proofs
-        meet = self.literals.meet
-        return [Inference("store", p.literal, p.demand - meet(p.demand, stored), p.slack, (p,)) for p in proofs]
+        term = self.fresh.eigenvariable(whole.formula) if whole.kind == sub.FRESH else None
+        if whole.zone == sub.UNRESTRICTED:
+            allowed = allowed._replace(unrestricted=allowed.unrestricted | {whole.parts[0]})
+        stored = table.unit(whole.parts[0]) if whole.zone == sub.LINEAR else EMPTY
+        parts, row = sub.arranged(whole, table.parts(whole, term), row)
+        return [proof.then("invert", whole, place, term) for proof in premise(allowed, parts, row, stored)]
 
-    def inversion(self, supply: Supply, literal: Literal, todo: Row, row: Row, place: int | None) -> list[Inference]:
-        def go_on(supply: Supply, parts: Row) -> list[Inference]:
-            if place is None:
-                return self.invert(supply, parts + todo, row)
-            return self.invert(supply, (), row[:place] + parts + row[place + 1 :])
-
-        if literal.kind == ABSORB:
-            return [Inference("invert", literal, 0, True, (), place)]
-        if literal.kind == BRANCH:
-            return list(self.both(supply, literal, place, go_on))
-        if literal.kind == FRESH:
-            term = self.fresh.eigenvariable(literal.formula)
-            proofs = go_on(supply, (self.literals.instance(literal, term),))
-            return [proof.above("invert", literal, place, term) for proof in proofs]
-        stored, worked = 0, []
-        for part, where in zip(literal.parts, literal.places, strict=True):
-            if where == "!":
-                supply = supply._replace(unrestricted=supply.unrestricted | {part})
-            elif where == "#" and self.ordered:
-                stored += self.literals.unit(part)
-            elif where in "<>":
-                row = (part, *row) if where == "<" else (*row, part)
-            else:
-                worked.append(part)
-        parts = tuple(worked[::-1] if literal.is_twist else worked)
-        proofs = self.stored(stored, go_on(supply.given(stored), parts))
-        return [proof.above("invert", literal, place) for proof in proofs]
-
-    def both(
-        self, supply: Supply, literal: Literal, place: int | None, go_on: Callable[[Supply, Row], list[Inference]]
-    ) -> Iterator[Inference]:
-        for one in go_on(supply, literal.parts[:1]):
-            must = self.literals.join(one.demand, supply.must)
-            onward = supply._replace(have=supply.have if one.slack else must, must=must)
-            for other in go_on(onward, literal.parts[1:]):
-                demand = self.literals.join(one.demand, other.demand)
-                yield Inference("invert", literal, demand, one.slack and other.slack, (one, other), place)
-
-    def neutral(self, supply: Supply, row: Row) -> list[Inference]:
+    def neutral(self, allowed: Allowance, row: _Row) -> list[FocusedProof]:
+        """Nothing is invertible. One proof for each different demand, remembered where that is sound."""
         spent = self.effort
         spent.applications += 1
         if not spent.applications % 32:
             spent.check_time()
-        unrestricted, have, must, copies = supply
+        unrestricted, have, must, copies = allowed
         key = unrestricted, have, must, row
         good_for, proofs = self.known.get(key, (-1, []))
         if good_for >= copies:
-            if good_for < inf:
-                self.cutoffs += 1
+            self.cutoffs += good_for < inf
             return proofs
         is_exact = have == must  # otherwise a repeated goal may still consume more than it did before
         if is_exact and key in self.path:
@@ -165,154 +133,147 @@ class FocusedSearch:
         depth, outer_loop, cutoffs, self.loop = len(self.path), self.loop, self.cutoffs, inf
         if is_exact:
             self.path[key] = depth
-        found: dict[tuple[int, bool], Inference] = {}
+        found: dict[tuple[Bag, bool], FocusedProof] = {}
         is_settled = False
-        for proof in self.decisions(supply, row):
-            extra = proof.demand - self.literals.meet(proof.demand, must)
+        for proof in self.decisions(allowed, row):
+            extra = self.table.excess(proof.demand, must)
             found.setdefault((extra, proof.slack), proof)
             if is_settled := (not extra and proof.slack) or is_exact:
                 found = {(extra, proof.slack): proof}
                 break
-        if not found:
-            spent.backtracks += 1
+        spent.backtracks += not found
         self.path.pop(key, None)
         proofs = list(found.values())
-        if is_settled or self.loop >= depth:  # it rests on no loop check against a goal further down
-            holds_for_any_bound = is_settled or self.cutoffs == cutoffs
-            self.known[key] = (inf if holds_for_any_bound else copies), proofs
+        if is_settled or self.loop >= depth:
+            self.known[key] = inf if is_settled or self.cutoffs == cutoffs else copies, proofs
             self.loop = inf
         self.loop = min(outer_loop, self.loop)
         return proofs
 
-    def decisions(self, supply: Supply, row: Row) -> Iterator[Inference]:
-        unrestricted, have, must, copies = supply
-        literals = self.literals
-        for place, literal in enumerate(row):
-            if not literal.waits:
-                for proof in self.focus(supply, literal, (row[:place], row[place + 1 :])):
-                    yield proof.above("order", literal, place)
-        for literal in literals.members(have):
-            if not literal.waits:
-                unit = literal.unit
-                less = Supply(unrestricted, have - unit, must - unit if holds(must, literal) else must, copies)
-                for gap in _gaps(literal, row):
-                    for proof in self.focus(less, literal, (row[:gap], row[gap:])):
-                        yield proof.above("decide", literal, gap)
-        for literal in sorted(unrestricted, key=literals.unit):
-            if not literal.waits and self.may_serve(literal, supply):
+    def decisions(self, allowed: Allowance, row: _Row) -> Iterator[FocusedProof]:
+        unrestricted, have, must, copies = allowed
+        table = self.table
+        for place, chosen in enumerate(row):
+            if not table.is_passive(chosen):
+                for proof in self.focus(allowed, chosen, (row[:place], row[place + 1 :])):
+                    yield proof.then("order", chosen, place)
+        for chosen in table.members(have):
+            if not table.is_passive(chosen):
+                unit = chosen.unit
+                less = allowed.linear(minus(have, unit), minus(must, unit) if chosen.is_in(must) else must)
+                for gap in _gaps(chosen, row):
+                    for proof in self.focus(less, chosen, (row[:gap], row[gap:])):
+                        yield FocusedProof("decide", chosen, plus(proof.demand, unit), proof.slack, (proof,), gap)
+        for chosen in sorted(unrestricted, key=table.unit):
+            if not table.is_passive(chosen) and self.may_serve(chosen, allowed):
                 if not copies:
                     self.cutoffs += 1
                     continue
-                for gap in _gaps(literal, row):
-                    for proof in self.focus(supply._replace(copies=copies - 1), literal, (row[:gap], row[gap:])):
-                        yield proof.above("copy", literal, gap)
+                for gap in _gaps(chosen, row):
+                    for proof in self.focus(allowed._replace(copies=copies - 1), chosen, (row[:gap], row[gap:])):
+                        yield proof.then("copy", chosen, gap)
 
-    def may_serve(self, literal: Literal, supply: Supply) -> bool:
+    def may_serve(self, whole: Subformula, allowed: Allowance) -> bool:
         """A quick look at the atoms that focus on the formula would need."""
-        if literal.kind == SPLIT:
-            return self.may_serve(literal.parts[1], supply) and self.may_serve(literal.parts[0], supply)
-        if literal.kind == PICK:
-            return self.may_serve(literal.parts[0], supply) or self.may_serve(literal.parts[1], supply)
-        if literal.kind != ATOM or literal.waits or (self.ordered and literal.on_right):
+        if whole.kind == sub.SPLIT:
+            return self.may_serve(whole.parts[1], allowed) and self.may_serve(whole.parts[0], allowed)
+        if whole.kind == sub.PICK:
+            return self.may_serve(whole.parts[0], allowed) or self.may_serve(whole.parts[1], allowed)
+        if whole.kind != sub.ATOM or self.table.is_passive(whole):
             return True
-        opposite = self.literals.literal(literal.formula, not literal.on_right)
-        return holds(supply.have, opposite) or opposite in supply.unrestricted
+        other = self.table.opposite(whole)
+        return other.is_in(allowed.have) or other in allowed.unrestricted or (self.table.ordered and whole.on_right)
 
-    def focus(self, supply: Supply, literal: Literal, around: Around[Literal]) -> list[Inference]:
-        kind, (left, right) = literal.kind, around
-        if literal.is_negation:
-            return [proof.above("focus", literal) for proof in self.focus(supply, literal.parts[0], around)]
-        if kind in INVERTIBLE or literal.waits:
-            return self.release(supply, literal, around)
-        if kind == ATOM:
-            return self.axioms(supply, literal, left + right)
-        if kind == SPLIT:
-            return self.split(supply, literal, around)
-        if kind == PICK:
-            return [
-                Inference("focus", literal, proof.demand, proof.slack, (proof,), choice=choice)
-                for choice, part in enumerate(literal.parts)
-                for proof in self.focus(supply, part, around)
-            ]
-        if kind == WITNESS:
+    def focus(self, allowed: Allowance, whole: Subformula, around: Around[Subformula]) -> list[FocusedProof]:
+        kind, (left, right) = whole.kind, around
+        if kind == sub.ATOM and not self.table.is_passive(whole):
+            return self.axioms(allowed, whole, left + right)
+        if kind == sub.SPLIT:
+            return self.split(allowed, whole, around)
+        if kind in (sub.PICK, sub.NEGATE):
+            options = enumerate(whole.parts)
+            return [proof.then("focus", whole, n) for n, part in options for proof in self.focus(allowed, part, around)]
+        if kind == sub.ATOM or kind in sub.INVERTIBLE:
+            return self.release(allowed, whole, around)
+        if kind == sub.WITNESS:
             self.effort.check_time()
             return [
-                proof.above("focus", literal, term=term)
-                for term in self.witnesses(supply, literal, left + right)
-                for proof in self.focus(supply, self.literals.instance(literal, term), around)
+                proof.then("focus", whole, term=term)
+                for term in self.witnesses(allowed, whole, left + right)
+                for proof in self.focus(allowed, self.table.parts(whole, term)[0], around)
             ]
-        if left or right or kind not in (UNIT, SEAL) or (supply.must and literal.zone != "#"):
+        if left or right or kind == sub.STUCK:
             return []
-        if kind == UNIT:
-            return [Inference("focus", literal, 0, False)]
-        if literal.zone == "#":
-            return [proof.above("focus", literal) for proof in self.invert(supply, literal.parts, ())]
-        proofs = self.invert(supply._replace(have=0), literal.parts, ())
-        return [Inference("focus", literal, 0, False, (proof,)) for proof in proofs[:1]]
+        if whole.zone == sub.LINEAR:
+            return [proof.then("focus", whole) for proof in self.invert(allowed, whole.parts, ())]
+        if allowed.must:
+            return []
+        if kind == sub.UNIT:
+            return [FocusedProof("focus", whole, EMPTY, False)]
+        proofs = self.invert(allowed.linear(EMPTY, EMPTY), whole.parts, ())
+        return [FocusedProof("focus", whole, EMPTY, False, (proof,)) for proof in proofs[:1]]
 
-    def release(self, supply: Supply, literal: Literal, around: Around[Literal]) -> list[Inference]:
+    def release(self, allowed: Allowance, whole: Subformula, around: Around[Subformula]) -> list[FocusedProof]:
         left, right = around
-        if self.ordered and not literal.on_right:
-            proofs = self.invert(supply, (), (*left, literal, *right))
+        if self.table.ordered and not whole.on_right:
+            proofs = self.invert(allowed, (), (*left, whole, *right))
         else:
-            proofs = self.invert(supply, (literal,), left)
-        return [proof.above("release", literal) for proof in proofs]
+            proofs = self.invert(allowed, (whole,), left)
+        return [proof.then("release", whole) for proof in proofs]
 
-    def axioms(self, supply: Supply, atom: Literal, row: Row) -> list[Inference]:
-        opposite, proofs = self.literals.literal(atom.formula, not atom.on_right), []
+    def axioms(self, allowed: Allowance, atom: Subformula, row: _Row) -> list[FocusedProof]:
+        opposite, proofs = self.table.opposite(atom), []
         if row:
-            fits = row == (opposite,) and not supply.must
-            return [Inference("axiom", atom, 0, False, source="order")] if fits else []
-        if holds(supply.have, opposite) and supply.must in (0, opposite.unit):
-            proofs.append(Inference("axiom", atom, opposite.unit, False, source="decide"))
-        if opposite in supply.unrestricted and not supply.must:
-            proofs.append(Inference("axiom", atom, 0, False, source="copy"))
+            return [FocusedProof("order", atom, EMPTY, False)] if row == (opposite,) and not allowed.must else []
+        if opposite.is_in(allowed.have) and allowed.must in (EMPTY, opposite.unit):
+            proofs.append(FocusedProof("decide", atom, opposite.unit, False))
+        if opposite in allowed.unrestricted and not allowed.must:
+            proofs.append(FocusedProof("copy", atom, EMPTY, False))
         return proofs
 
-    def split(self, supply: Supply, literal: Literal, around: Around[Literal]) -> list[Inference]:
-        unrestricted, have, must, copies = supply
-        meet = self.literals.meet
-        found: dict[tuple[int, bool], Inference] = {}
-        is_sealed = literal.zone == "!"
-        first, second = (1, 0) if literal.head_first or is_sealed else (0, 1)
-        goal = have & self.literals.goals if self.single else 0
-        first_goal, second_goal = (goal, 0) if first == 1 else (0, goal)
+    def split(self, allowed: Allowance, whole: Subformula, around: Around[Subformula]) -> list[FocusedProof]:
+        """Prove one part with all that there is, and the other with what that leaves."""
+        table, have, must = self.table, allowed.have, allowed.must
+        is_sealed = whole.zone == sub.UNRESTRICTED  # its antecedent gets nothing linear
         # An antecedent that sees fewer zones stands under a modality, where focus ends.
-        is_modal = is_sealed or (self.ordered and literal.zone == "#")
-        work = (self.release if is_modal else self.focus), self.focus
-        start = supply if is_sealed else Supply(unrestricted, have - second_goal, first_goal, copies)
-        for way, arounds in enumerate(divisions(literal, around)):
-            for one in work[first](start, literal.parts[first], arounds[first]):
-                spent = one.demand | first_goal
-                owed = second_goal if one.slack else must - meet(must, spent)
-                left_over, owed = (0, 0) if is_sealed else (have - spent, owed)
-                onward = Supply(unrestricted, left_over, owed, copies)
-                for other in work[second](onward, literal.parts[second], arounds[second]):
-                    demand, slack = one.demand + other.demand, one.slack or (other.slack and not is_sealed)
-                    premises = (other, one) if first == 1 else (one, other)
-                    found.setdefault((demand, slack), Inference("focus", literal, demand, slack, premises, choice=way))
+        prove = (self.release if is_sealed or whole.zone == sub.LINEAR else self.focus), self.focus
+        goal = table.goals(have) if self.single else EMPTY
+        if whole.head_first or is_sealed:
+            early, late, early_goal, late_goal = 1, 0, goal, EMPTY
+        else:
+            early, late, early_goal, late_goal = 0, 1, EMPTY, goal
+        start = allowed if is_sealed else allowed.linear(minus(have, late_goal), early_goal)
+        found: dict[tuple[Bag, bool], FocusedProof] = {}
+        for way, arounds in enumerate(sub.divisions(whole, around)):
+            for one in prove[early](start, whole.parts[early], arounds[early]):
+                spent = table.union(one.demand, early_goal)
+                owed = late_goal if one.slack else table.excess(must, spent)
+                onward = allowed.linear(EMPTY, EMPTY) if is_sealed else allowed.linear(minus(have, spent), owed)
+                for other in prove[late](onward, whole.parts[late], arounds[late]):
+                    demand, slack = plus(one.demand, other.demand), one.slack or (other.slack and not is_sealed)
+                    premises = (one, other) if early < late else (other, one)
+                    found.setdefault((demand, slack), FocusedProof("focus", whole, demand, slack, premises, way))
                     if have == must:
                         return list(found.values())
         return list(found.values())
 
-    def witnesses(self, supply: Supply, literal: Literal, row: Row) -> list[Term]:
+    def witnesses(self, allowed: Allowance, whole: Subformula, row: _Row) -> list[Term]:
         """The terms of the right type that stand in the sequent and, later on, instances of those under its binders."""
         self.guessed = True
-        type_ = binder(literal.formula).variable
-        unrestricted = sorted(supply.unrestricted, key=self.literals.unit)
-        present = (literal, *row, *self.literals.members(supply.have), *unrestricted)
-        found = dict.fromkeys([term for other in present for term in self.subterms(other.formula)])
+        type_ = binder(whole.formula).variable
+        present = whole, *row, *self.table.members(allowed.have), *sorted(allowed.unrestricted, key=self.table.unit)
+        found = dict.fromkeys([term for other in present for term in self.arguments(other.formula)])
         terms = [term for term in found if not term.loose]
         if self.grows:
-            forms = [t for t in found if t.type == type_ and t.loose and isinstance(t, App) and t.args]
-            terms += [_filled(form, term) for form in forms for term in terms]
+            forms = [form for form in found if form.type == type_ and form.loose and isinstance(form, App)]
+            terms += [_filled(form, term) for form in forms if form.args for term in terms]
         terms = [term for term in dict.fromkeys(terms) if term.type == type_ and not term.loose]
         return terms or [self.fresh.default(type_)]
 
 
-def _gaps(literal: Literal, row: Row) -> range:
-    """Where a formula may enter the ordered zone. A goal has all of it on its left."""
-    return range(len(row) if literal.on_right else 0, len(row) + 1)
+def _gaps(chosen: Subformula, row: _Row) -> range:
+    """Where in the ordered zone a formula from elsewhere may stand."""
+    return range(len(row) if chosen.on_right else 0, len(row) + 1)
 
 
 def _filled(form: Term, term: Term) -> Term:

@@ -2,136 +2,118 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from typing import NamedTuple
 
 from logics.kernel.patterns import Occurrence
 from logics.kernel.proof import Proof
-from logics.kernel.terms import Term
 
 from ...proof.divide import LEFT
-from ..goals import COPY_LEFT, COPY_RIGHT, INIT, PLACE, rule_for
-from .focused import FocusedSearch, Inference
-from .literals import ABSORB, BRANCH, PICK, SPLIT, WITNESS, Around, Literal, divisions, holds
+from . import subformulas as sub
+from .focused import OUTSIDE, FocusedProof
+from .subformulas import Around, Row, Subformula, Subformulas, minus
 
-Named = tuple[Literal, Hashable]
+Named = tuple[Subformula, Hashable]
 
 
 class Names(NamedTuple):
-    unrestricted: Mapping[Literal, Hashable]
+    unrestricted: Mapping[Subformula, Hashable]
     linear: tuple[Named, ...]  # the goals and what is still to be inverted are among them
 
-    def take(self, literal: Literal) -> tuple[Hashable, Names]:
+    def take(self, wanted: Subformula) -> tuple[Hashable, Names]:
         """The first copy of the formula. Those that must be used stand before those that may."""
-        place = next(place for place, (other, _) in enumerate(self.linear) if other is literal)
+        place = next(place for place, (other, _) in enumerate(self.linear) if other is wanted)
         return self.linear[place][1], Names(self.unrestricted, self.linear[:place] + self.linear[place + 1 :])
+
+    def given(self, *more: Named) -> Names:
+        return Names(self.unrestricted, more + self.linear)
 
 
 class Namer:
-    def __init__(self, search: FocusedSearch) -> None:
-        self.literals, self.single, self.ordered = search.literals, search.single, search.ordered
+    def __init__(self, table: Subformulas, single: bool) -> None:
+        self.table, self.single = table, single
 
-    def proof(self, found: Inference, names: Names, row: tuple[Hashable, ...]) -> Proof:
-        while found.step == "store":
-            found = found.premises[0]
-        literal = found.literal
+    def proof(self, found: FocusedProof, names: Names, row: Row[Hashable]) -> Proof:
         if found.step == "invert":
             return self.inversion(found, names, row)
-        (premise,), place = found.premises, found.place
-        assert place is not None
+        chosen, (premise,), place = found.principal, found.premises, found.choice
         if found.step == "order":
             return self.focus(premise, row[place], names, (row[:place], row[place + 1 :]))
-        name, names = names.take(literal) if found.step == "decide" else (Occurrence(literal.formula), names)
+        name, names = names.take(chosen) if found.step == "decide" else (Occurrence(chosen.formula), names)
         above = self.focus(premise, name, names, (row[:place], row[place:]))
-        return self.fetched(found.step, literal, name, names, above, row[:place])
+        return self.fetched(found.step, (chosen, name), names, above, row[:place])
 
-    def fetched(
-        self, how: str, literal: Literal, name: Hashable, names: Names, above: Proof, left: Sequence[Hashable]
-    ) -> Proof:
+    def fetched(self, how: str, named: Named, names: Names, above: Proof, left: Row[Hashable]) -> Proof:
         """With the step, if any, that brings the formula out of its zone."""
-        shares = {LEFT: frozenset(left)} if self.ordered else {}
+        chosen, name = named
+        shares = {LEFT: frozenset(left)} if self.table.ordered else {}
         if how == "copy":
-            rule = COPY_RIGHT if literal.on_right else COPY_LEFT
-            return Proof(rule, (names.unrestricted[literal],), (above,), (name,), shares=shares)
-        if how == "decide" and self.ordered and not literal.on_right:
-            return Proof(PLACE, (name,), (above,), shares=shares)
+            rule = sub.COPY_RIGHT if chosen.on_right else sub.COPY_LEFT
+            return Proof(rule, (names.unrestricted[chosen],), (above,), (name,), shares=shares)
+        if how == "decide" and self.table.ordered and not chosen.on_right:
+            return Proof(sub.PLACE, (name,), (above,), shares=shares)
         return above
 
-    def parts(self, literal: Literal, term: Term | None) -> list[Named]:
-        """The operands, or the instance of a quantifier, each with a new name."""
-        parts = (self.literals.instance(literal, term),) if term else literal.parts
-        return [(part, Occurrence(part.formula)) for part in parts]
+    def parts(self, found: FocusedProof) -> dict[Hashable, Subformula]:
+        """What the step makes of its formula, each by a new name."""
+        return {Occurrence(part.formula): part for part in self.table.parts(found.principal, found.term)}
 
-    def inversion(self, found: Inference, names: Names, row: tuple[Hashable, ...]) -> Proof:
-        literal, place, term = found.literal, found.place, found.term
-        name, names = names.take(literal) if place is None else (row[place], names)
-        if literal.kind == ABSORB:
-            return Proof(_rule(found), (name, *row))
-        parts = self.parts(literal, term)
-        worked = [] if literal.places else parts
-        for (part, made), where in zip(parts, literal.places, strict=False):
-            if where == "!":
-                names = Names({part: made, **names.unrestricted}, names.linear)
-            elif where == "#" and self.ordered:
-                names = Names(names.unrestricted, ((part, made), *names.linear))
-            elif where in "<>":
-                row = (made, *row) if where == "<" else (*row, made)
-            else:
-                worked.append((part, made))
-        worked = worked[::-1] if literal.is_twist else worked
-        branches, premises = [[part] for part in worked] if literal.kind == BRANCH else [worked], []
+    def inversion(self, found: FocusedProof, names: Names, row: Row[Hashable]) -> Proof:
+        whole, place, parts = found.principal, found.choice, self.parts(found)
+        name, names = names.take(whole) if place == OUTSIDE else (row[place], names)
+        if whole.kind == sub.ABSORB:
+            return Proof(whole.rule, (name, *row))
+        makes, premises = tuple(parts), []
+        if whole.zone == sub.UNRESTRICTED:
+            names = Names({whole.parts[0]: makes[0], **names.unrestricted}, names.linear)
+        elif whole.zone == sub.LINEAR:
+            names = names.given((whole.parts[0], makes[0]))
+        kept, row = sub.arranged(whole, makes, row)
+        branches = [kept[:1], kept[1:]] if whole.kind == sub.BRANCH else [kept]
         for premise, added in zip(found.premises, branches, strict=True):
-            if place is None:
-                premises.append(self.proof(premise, Names(names.unrestricted, (*added, *names.linear)), row))
+            if place == OUTSIDE:
+                premises.append(self.proof(premise, names.given(*[(parts[new], new) for new in added]), row))
             else:
-                premises.append(self.proof(premise, names, (*row[:place], *_names(added), *row[place + 1 :])))
-        return Proof(_rule(found), (name,), tuple(premises), _names(parts), (term,) if term else ())
+                premises.append(self.proof(premise, names, row[:place] + added + row[place + 1 :]))
+        return Proof(whole.rule, (name,), tuple(premises), makes, (found.term,) if found.term else ())
 
-    def focus(self, found: Inference, name: Hashable, names: Names, around: Around[Hashable]) -> Proof:
-        literal, (left, right) = found.literal, around
+    def focus(self, found: FocusedProof, name: Hashable, names: Names, around: Around[Hashable]) -> Proof:
+        whole, (left, right) = found.principal, around
         if found.step == "release":
-            if self.ordered and not literal.on_right:
+            if self.table.ordered and not whole.on_right:
                 return self.proof(found.premises[0], names, (*left, name, *right))
-            return self.proof(found.premises[0], Names(names.unrestricted, ((literal, name), *names.linear)), left)
-        if found.step == "axiom":
-            opposite = self.literals.literal(literal.formula, not literal.on_right)
-            other: Hashable = Occurrence(literal.formula)
-            if left or found.source == "decide":
+            return self.proof(found.premises[0], names.given((whole, name)), left)
+        if whole.kind == sub.ATOM:
+            opposite = self.table.opposite(whole)
+            other: Hashable = Occurrence(whole.formula)
+            if left or found.step == "decide":
                 other = left[0] if left else names.take(opposite)[0]
-            axiom = Proof(INIT, (other, name) if literal.on_right else (name, other))
-            return self.fetched(found.source, opposite, other, names, axiom, ())
-        term, parts = found.term, self.parts(literal, found.term)
-        makes, premises = _names(parts), list[Proof]()
-        if literal.kind == SPLIT:
-            zones = divisions(literal, around)[found.choice]
-            premises += map(self.focus, found.premises, makes, self.shares(found, names), zones)
-        elif literal.kind in (PICK, WITNESS) or literal.is_negation:
-            premises.append(self.focus(found.premises[0], makes[found.choice], names, around))
-        elif found.premises:
-            linear = (parts[0], *(names.linear if literal.zone == "#" else ()))
-            premises.append(self.proof(found.premises[0], Names(names.unrestricted, linear), ()))
-        return Proof(_rule(found), (name,), tuple(premises), makes, (term,) if term else ())
+            axiom = Proof(sub.INIT, (other, name) if whole.on_right else (name, other))
+            return self.fetched(found.step, (opposite, other), names, axiom, ())
+        makes = tuple(self.parts(found))
+        if whole.kind == sub.SPLIT:
+            sides = zip(found.premises, makes, self.shares(found, names), strict=True)
+            zones = sub.divisions(whole, around)[found.choice]
+            premises = [self.focus(part, new, share, zones[side]) for side, (part, new, share) in enumerate(sides)]
+        elif whole.kind == sub.SEAL:
+            inside = names if whole.zone == sub.LINEAR else Names(names.unrestricted, ())
+            premises = [self.proof(found.premises[0], inside.given((whole.parts[0], makes[0])), ())]
+        else:
+            premises = [self.focus(premise, makes[found.choice], names, around) for premise in found.premises]
+        rule = f"{whole.rule}{found.choice + 1}" if whole.kind == sub.PICK else whole.rule
+        return Proof(rule, (name,), tuple(premises), makes, (found.term,) if found.term else ())
 
-    def shares(self, found: Inference, names: Names) -> list[Names]:
-        """Each premise gets what it demands. The rest goes where a ⊤ absorbs it."""
-        one, other = found.premises
-        demands = [one.demand, other.demand]
-        spare = 0 if one.slack and not other.slack and found.literal.zone != "!" else 1
+    def shares(self, found: FocusedProof, names: Names) -> list[Names]:
+        """Each premise gets what it demands. The rest goes where a ⊤ absorbs it, but a single goal to the second."""
+        first, second = found.premises
+        first_absorbs = first.slack and not second.slack and found.principal.zone != sub.UNRESTRICTED
+        demands = [first.demand, second.demand]
         shares: tuple[list[Named], list[Named]] = [], []
-        for literal, name in names.linear:
-            side = next((side for side in (0, 1) if holds(demands[side], literal)), None)
+        for member, name in names.linear:
+            side = next((side for side in (0, 1) if member.is_in(demands[side])), None)
             if side is None:
-                side = 1 if self.single and literal.on_right else spare
+                side = 0 if first_absorbs and not (self.single and member.on_right) else 1
             else:
-                demands[side] -= literal.unit
-            shares[side].append((literal, name))
+                demands[side] = minus(demands[side], member.unit)
+            shares[side].append((member, name))
         return [Names(names.unrestricted, tuple(share)) for share in shares]
-
-
-def _rule(found: Inference) -> str:
-    literal = found.literal
-    return rule_for(literal.formula, "r" if literal.on_right else "l", found.choice if literal.kind == PICK else None)
-
-
-def _names(parts: Sequence[Named]) -> tuple[Hashable, ...]:
-    return tuple([name for _, name in parts])
