@@ -16,7 +16,7 @@ from prover.session.session import Session
 
 PROVER = [sys.executable, "-m", "prover"]
 
-gc.set_threshold(200_000, 50, 100)  # as the command line does
+gc.set_threshold(2_000_000, 50, 100)  # as the command line does
 
 
 class Cost(NamedTuple):

@@ -19,7 +19,7 @@ BATCH = 10 * len(SUBJECTS)
 
 Tally = Counter[tuple[str, str, str]]  # by subject, searcher and word
 
-gc.set_threshold(200_000, 50, 100)  # as the command line does
+gc.set_threshold(2_000_000, 50, 100)  # as the command line does
 
 
 def run(seeds: range, seconds: float) -> tuple[Tally, list[str], float]:

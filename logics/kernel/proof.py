@@ -51,7 +51,8 @@ class Derivation:
         self, proof: Proof, sequent: Sequent, schema: Schema, binding: Assignment, principals: Sequence[Occurrence]
     ) -> None:
         self.proof, self.sequent, self.schema, self.binding = proof, sequent, schema, binding
-        self.principals, self.premises = principals, list[Derivation]()
+        self.principals = principals
+        self.premises: list[Derivation] = []
 
 
 def unproved(proof: Proof, sequent: Sequent) -> Derivation:

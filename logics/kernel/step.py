@@ -82,6 +82,8 @@ def _runs(contents: Contents, cuts: list[int], kind: str, has_context: bool) -> 
     """What is left of a zone without the formulas at `cuts`: in a list, the stretches between them."""
     if not cuts:
         return [contents]
+    if kind == "multiset" and len(cuts) == 1:  # as for most rules
+        return [contents[: cuts[0]] + contents[cuts[0] + 1 :]]
     if kind == "set" and not has_context:
         gone = [contents[cut].formula for cut in cuts]
         return [tuple([occurrence for occurrence in contents if occurrence.formula not in gone])]
@@ -114,7 +116,8 @@ def _deal(
     shares: Mapping[str, Share],
     binding: Assignment,
 ) -> None:
-    dealt, rest = dict[str, Contents](), run
+    dealt: dict[str, Contents] = {}
+    rest = run
     for context in contexts:
         if context.name in shares:
             dealt[context.name], rest = divide(rest, shares[context.name])

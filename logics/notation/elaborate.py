@@ -5,14 +5,24 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 from .. import limits
 from ..errors import InputError, counted, shortened
 from ..kernel.terms import Head, Lam, Term, Unknown, apply, bound, const, expand
 from ..kernel.types import FORMULA, WORLD, Type, split_arrow
-from .inference import Signature, TypeTooLarge, TypeVariable, follow, name_open_types, settled, unify_types
+from .inference import (
+    Signature,
+    TypeTooLarge,
+    TypeVariable,
+    follow,
+    name_open_types,
+    open_variables,
+    settled,
+    unify_types,
+)
 from .operators import NAME, Notation
 from .parser import Syntax, too_deep
 from .printer import show_type
@@ -27,6 +37,15 @@ class Vocabulary:
 
     signature: Signature = field(default_factory=Signature)
     definitions: Mapping[str, Syntax] = field(default_factory=dict)
+
+
+class _Use(NamedTuple):
+    """An abbreviation as it was last expanded."""
+
+    type: Any
+    build: Build
+    size: int
+    is_alike: bool
 
 
 class Elaborator:
@@ -49,6 +68,7 @@ class Elaborator:
         self.unknowns: dict[str, Unknown] = {}
         self._types: dict[str, TypeVariable] = {}
         self._constants: dict[str, Head] = {}  # of the undeclared names, while no more is inferred
+        self._uses: dict[str, _Use] = {}
         self._expanding: list[Syntax] = []
         self._expanded = self._nesting = 0
         self.schemes: dict[str, Type] = {}  # the polymorphic declarations that have been used
@@ -210,9 +230,17 @@ class Elaborator:
             raise InputError(f"{use.text} is defined in terms of itself: {cycle}", use.span)
         if len(names) > limits.TYPE_SIZE:
             raise InputError(f"abbreviations are nested more than {limits.TYPE_SIZE:,} deep", self._expanding[0].span)
+        earlier = self._uses.get(use.text)
+        if earlier and earlier.is_alike and self._expanded + earlier.size <= limits.EXPANSION:
+            self._expanded += earlier.size
+            unify_types(type_, earlier.type)
+            return earlier.build
         self._expanding.append(use)
-        build = self._check(self.definitions[use.text], type_, {}, 0)
+        before, build = self._expanded, self._check(self.definitions[use.text], type_, {}, 0)
         self._expanding.pop()
+        # Two uses leave the same types open only if those are the types of its names. Then all uses are one term.
+        is_alike = bool(earlier and not self.schemes and open_variables(earlier.type) == open_variables(type_))
+        self._uses[use.text] = _Use(type_, cache(build) if is_alike else build, self._expanded - before, is_alike)
         return build
 
     def _head(self, syntax: Syntax, scope: Scope, depth: int) -> tuple[Any, Callable[[], Head]]:

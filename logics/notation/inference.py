@@ -34,7 +34,7 @@ def follow(type_: Any) -> Any:
     return end
 
 
-def _variables(type_: Any) -> list[TypeVariable]:
+def open_variables(type_: Any) -> list[TypeVariable]:
     found: list[TypeVariable] = []
     pending = [type_]
     for _ in range(limits.TYPE_SIZE):
@@ -55,7 +55,7 @@ def unify_types(first: Any, second: Any) -> bool:
     if isinstance(second, TypeVariable):
         first, second = second, first
     if isinstance(first, TypeVariable):
-        if first in _variables(second):
+        if first in open_variables(second):
             return False
         first.value = second
         return True
@@ -76,13 +76,13 @@ def settled(type_: Any, default: Type = INDIVIDUAL) -> Type:
     type_ = follow(type_)
     if isinstance(type_, str):
         return type_
-    _variables(type_)  # refuses a type that is too large
+    open_variables(type_)  # refuses a type that is too large
     return fill(type_)
 
 
 def name_open_types(type_: Any, names: Iterator[str]) -> None:
     """Makes a type of its own of each variable that nothing has decided."""
-    for variable in _variables(type_):
+    for variable in open_variables(type_):
         variable.value = variable.value or next(names)
 
 

@@ -244,7 +244,7 @@ def _run() -> int:
 def main() -> None:
     _enlarge_stack()
     # Proofs are large and have few cycles, so frequent collections would find nothing.
-    gc.set_threshold(200_000, 50, 100)
+    gc.set_threshold(2_000_000, 50, 100)
     sys.stdout = sys.stdout or open(os.devnull, "w")  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

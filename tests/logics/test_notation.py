@@ -101,3 +101,9 @@ def test_an_ill_typed_term_cannot_be_built():
         app(const("p", ("->", "i", "o")), (app(const("a", "o")),))
     with pytest.raises(IllTyped):
         lam("x", "i", app(bound(0, "o")))
+
+
+def test_an_abbreviation_is_used_at_many_types_however_often_it_is_used():
+    script = Script("calculus lj\ndefine same x = x\ndefine next n = s n")
+    script.run("theorem t: p (same c) (same c) (same c), q (same f c) (next (next (next c))) |- same a")
+    assert script.goals == ["p c c c, q (f c) (s (s (s c))) ⊢ a"]
