@@ -46,8 +46,8 @@ class Odds:
                 continue
             if weight := self._to_close(shape, new, excess) if is_closing else self._to_grow(shape, new):
                 weight *= _SAME_AGAIN if new and shape is last else 1
-                for principal, at in zip(shape.principals, positions, strict=True):
-                    if is_closing and not principal.passive:
+                for number, (principal, at) in enumerate(zip(shape.principals, positions, strict=True)):
+                    if is_closing and number in shape.active:
                         weight *= interest[principal.zone][at]
                     if not shape.premises and not shape.heads and zones[principal.zone][at] in self.allowed:
                         weight *= _COMPOUND_AXIOM
@@ -77,7 +77,7 @@ class Odds:
         if not new:
             return 1 if not shape.reuse else 2 if shape.heads or excess < 0 else 0.1
         if excess > 0:
-            return 2 * (shape.divides or any(premise.needs for premise in shape.premises) or not shape.made)
+            return 2 * (shape.divides or any(shape.waits) or not shape.made)
         return 2 * (excess < 0 and len(shape.made) > len(shape.premises))
 
     def _interest(self, view):
