@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from .case import Case
@@ -58,6 +58,16 @@ class Calculus:
     @property
     def statement(self) -> Judgement:
         return self.start.judgement
+
+    @cached_property
+    def _twin(self) -> Calculus:
+        """The same in the other notation."""
+        twin = replace(self, notation=self.notation.textbook)
+        vars(twin)["_twin"] = self
+        return twin
+
+    def written(self, notation: str) -> Calculus:
+        return self if self.notation.is_textbook == (notation == "textbook") else self._twin
 
     def rule(self, name: str) -> Rule | None:
         return self.rules.get(name) or next((rule for rule in self.rules.values() if name in rule.aliases), None)

@@ -11,8 +11,8 @@ from .errors import InputError, Span, counted, listed, shortened
 from .kernel.schema import Sequent, Zone
 from .kernel.terms import App, Head, Term, is_atom
 from .notation.elaborate import Elaborator
+from .notation.formulas import show
 from .notation.parser import StatementSyntax, Syntax
-from .notation.printer import show
 from .polymorphism import Copies, Reading, Typer
 
 Program = Sequence[tuple[str | None, Syntax]]  # its clauses, each perhaps with a label

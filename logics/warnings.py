@@ -33,7 +33,12 @@ _listener: ContextVar[Listener] = ContextVar("listener")
 
 
 def warn(message: str, span: Span, notes: Iterable[str] = ()) -> None:
-    _listener.get(_warn_the_caller)(ProverWarning(message, span, notes))
+    repeat([ProverWarning(message, span, notes)])
+
+
+def repeat(warnings: Iterable[ProverWarning]) -> None:
+    for warning in warnings:
+        _listener.get(_warn_the_caller)(warning)
 
 
 @contextmanager

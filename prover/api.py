@@ -11,9 +11,9 @@ from math import inf
 from pathlib import Path
 
 from logics.calculus import turnstile
-from logics.errors import InputError, ProverError, Source, StepError
-from logics.notation.operators import NAME
-from logics.notation.printer import show
+from logics.errors import InputError, ProverError, Source, StepError, listed
+from logics.notation.formulas import show
+from logics.notation.operators import NAME, NOTATIONS
 from logics.notation.sequents import show_sequent
 from tactics import tacticals
 from tactics.describe import show_goal
@@ -38,6 +38,12 @@ from .session.verdict import decide
 from .session.workspace import Workspace
 from .syntax.lines import Piece
 from .syntax.parse import parse_tactic
+
+
+def _fresh(notation: str) -> Workspace:
+    if notation not in NOTATIONS:
+        raise InputError(f"there is no notation {notation!r}: there are {listed(NOTATIONS)}")
+    return Workspace(notation=notation)
 
 
 def _after(workspace: Workspace, commands: str | Source) -> Workspace:
@@ -97,7 +103,7 @@ class Theorem(_Drawn):
         super().__init__(workspace)
         result = workspace.last
         assert result and result.theorem
-        self._checked, self._notation = result.theorem, result.calculus.notation
+        self._checked, self._notation = result.theorem, result.calculus.written(workspace.notation).notation
         self.name: str = result.name
         self.calculus: str = result.calculus.name
         self.rule_file: str | None = result.calculus.file
@@ -293,10 +299,17 @@ def on_all(step: Tactic | str) -> Tactic:
     return _combined(tacticals.on_all, [step])
 
 
-def theorem(statement: str, calculus: str | os.PathLike[str] = "forum", *, name: str = "t", prelude: str = "") -> State:
+def theorem(
+    statement: str,
+    calculus: str | os.PathLike[str] = "forum",
+    *,
+    name: str = "t",
+    prelude: str = "",
+    notation: str = "plain",
+) -> State:
     """Start a proof. `calculus` is a name or a rule file, and `prelude` a script to run before the statement."""
     is_file = not isinstance(calculus, str) or calculus.endswith(".calc")
-    workspace = _after(Workspace(), f'calculus "{os.fspath(calculus)}"' if is_file else f"calculus {calculus}")
+    workspace = _after(_fresh(notation), f'calculus "{os.fspath(calculus)}"' if is_file else f"calculus {calculus}")
     session = Session(workspace=_after(workspace, prelude))
     if session.workspace.calculus.kernel is not workspace.calculus.kernel:
         raise InputError(f"the prelude ends in {session.workspace.calculus.name}, not {workspace.calculus.name}")
@@ -318,29 +331,37 @@ class Verdict:
     theorem: Theorem | None
     grounds: str | None = None
     assumed: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # about how the statement was read
 
     def __bool__(self) -> bool:
         return self.theorem is not None
 
 
 def prove(
-    statement: str, calculus: str | os.PathLike[str] = "forum", *, by: Tactic | str = "auto", timeout: float | None = 10
+    statement: str,
+    calculus: str | os.PathLike[str] = "forum",
+    *,
+    by: Tactic | str = "auto",
+    timeout: float | None = 10,
+    notation: str = "plain",
 ) -> Verdict:
     """Decide a statement, as `prover prove` does."""
-    state = theorem(statement, calculus)
+    state = theorem(statement, calculus, notation=notation)
     workspace = state._workspace
     assert workspace.proof
     effort = Effort(inf if timeout is None else time.monotonic() + timeout)
     with located(None):
         word, reason, checked, refutation = decide(state._tree, tactic(by)._build(workspace), effort)
+    warnings = tuple(map(str, workspace.proof.warnings))
     if refutation:
-        return Verdict(word, reason, None, refutation.grounds, tuple(map(str, refutation.assumed)))
-    return Verdict(word, reason, checked and Theorem(end_proof(workspace, "proved", workspace.proof.span, checked)))
+        return Verdict(word, reason, None, refutation.grounds, tuple(map(str, refutation.assumed)), warnings)
+    proved = checked and Theorem(end_proof(workspace, "proved", workspace.proof.span, checked))
+    return Verdict(word, reason, proved, warnings=warnings)
 
 
-def run(script: str | os.PathLike[str]) -> dict[str, Theorem]:
+def run(script: str | os.PathLike[str], *, notation: str = "plain") -> dict[str, Theorem]:
     """Run a script, given as text or as a `Path`, and return the theorems that it proves."""
-    workspace = _after(Workspace(), script if isinstance(script, str) else read_source(Path(script)))
+    workspace = _after(_fresh(notation), script if isinstance(script, str) else read_source(Path(script)))
     if workspace.proof:
         raise StepError(f"the proof of {workspace.proof.name} is not finished", workspace.proof.span)
     results = sorted(workspace.results.values(), key=lambda result: result.span.start)

@@ -11,8 +11,9 @@ from logics.errors import shortened
 from logics.kernel.patterns import Pattern
 from logics.kernel.terms import Term, const, expand
 from logics.kernel.types import FORMULA, INDIVIDUAL, WORLD, Type, arrow
+from logics.notation.formulas import show
 from logics.notation.operators import Notation
-from logics.notation.printer import UNICODE, Style, show
+from logics.notation.printer import UNICODE, Style
 from logics.notation.sequents import join_zones
 
 from .shape import Shape
@@ -51,7 +52,7 @@ def _of(entry: Entry, program: str) -> bool:
 
 def show_goal(view: View, style: Style = UNICODE) -> str:
     zones = [", ".join([text for text, _ in zone_texts(zone, view.state, style)]) for zone in view.zones]
-    return join_zones(view.goal.judgement, zones, style)
+    return join_zones(view.goal.judgement, zones, view.state.calculus.notation, style)
 
 
 def goal_note(view: View) -> str:

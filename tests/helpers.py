@@ -15,9 +15,9 @@ from prover import text
 from prover.render.errors import render_error
 from prover.render.goals import render_state
 from prover.render.lines import Screen, text_of
-from prover.session.commands.proving import read_statement
 from prover.session.compiler import Compiler
 from prover.session.session import Session
+from prover.session.statements import read_statement
 from prover.session.verdict import decide
 from prover.session.workspace import Workspace
 from prover.syntax.parse import parse_tactic

@@ -23,12 +23,13 @@ HEADS = [const(name, type_) for name, type_ in SIGNATURE.items()]
 HEADS += [const("nil", LIST), const("::", arrow("i", LIST, LIST))]
 
 
-def term(rng, type_, size, heads=HEADS, connectives=(), binders=()):
+def term(rng, type_, size, heads=HEADS, connectives=(), binders=(), hints="xyc"):
     def part(wanted, inner=binders):
-        return term(rng, wanted, size - 1, heads, connectives, inner)
+        return term(rng, wanted, size - 1, heads, connectives, inner, hints)
 
     if split_arrow(type_)[0]:
-        return lam(rng.choice("xyc"), type_[1], term(rng, type_[2], size, heads, connectives, (type_[1], *binders)))
+        body = term(rng, type_[2], size, heads, connectives, (type_[1], *binders), hints)
+        return lam(rng.choice(hints), type_[1], body)
     if type_ == "o" and connectives and size > 0 and rng.random() < 0.8:
         connective = rng.choice(connectives)
         operands = {"constant": [], "infix": ["o", "o"], "relation": ["i", "i"], "binder": [arrow("i", "o")]}

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from ..kernel.terms import App, Lam, Term
 from ..kernel.types import FORMULA, split_arrow
+from ..notation.formulas import show
 from ..notation.operators import Notation
-from ..notation.printer import show
 from .meaning import MEANING, Member, has_quantifier
 
 _Counts = dict[object, tuple[float, float]]  # for each atom, the least and the greatest surplus on the left

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ..errors import counted, listed
 from ..kernel.terms import Term, is_atom
+from ..notation.formulas import show
 from ..notation.operators import Notation
-from ..notation.printer import show
 from .meaning import Member, has_quantifier, meaning
 
 _MOST_WORLDS_SHOWN = 12

@@ -150,12 +150,19 @@ class Elaborator:
         if not unify_types(actual, wanted):
             text = shortened(" ".join(syntax.span.text.split()), 60)
             if TypeVariable in (type(follow(actual)), type(follow(wanted))):
-                raise InputError(f"type error: {text} would need a type that contains itself", syntax.span)
+                raise InputError(
+                    f"type error: {text} would need a type that contains itself", syntax.span, [self._type_advice()]
+                )
             raise InputError(
                 f"type error: {text} is {_describe(actual)}, but {_describe(wanted)} is needed here",
                 syntax.span,
-                ["A name has one type throughout a statement, and so one number of arguments."],
+                ["A name has one type throughout a statement, and so one number of arguments.", self._type_advice()],
             )
+
+    def _type_advice(self) -> str:
+        if self.notation.is_textbook:
+            return 'Here Sun is S(u, n). For one name write sun, or "Sun" in quotes.'
+        return "Rename one use, or put a connective or a comma between two formulas that stand side by side."
 
     def _abstraction(self, syntax: Syntax, wanted: Any, scope: Scope, depth: int) -> Build:
         variable = self.signature.read(syntax.parts[1], {}) if syntax.parts[1:] else TypeVariable()
@@ -182,11 +189,10 @@ class Elaborator:
         return lambda: connective(*[part() for part in parts])
 
     def _application(self, syntax: Syntax, wanted: Any, scope: Scope, depth: int) -> Build:
-        function = syntax
-        arguments: tuple[Syntax, ...] = ()
-        while function.kind == "apply":
-            function, arguments = function.parts[0], function.parts[1:] + arguments
+        function, arguments = syntax.applied()
         name = function.text
+        if syntax.unglued and follow(wanted) == FORMULA and not self._has_meaning(name, scope):
+            return self._application(syntax.unglued, wanted, scope, depth)
         named = function.kind in ("name", "number") and (name in scope or name not in self.definitions)
         if named and name not in scope and follow(wanted) == FORMULA and not arguments:
             if name in self.notation.opening:
@@ -210,6 +216,9 @@ class Elaborator:
             unit = self.notation.opening[name].connective
             return lambda: unit() if follow(wanted) == FORMULA else expand(head())
         return lambda: expand(head(), tuple([part() for part in parts]))
+
+    def _has_meaning(self, name: str, scope: Scope) -> bool:
+        return any(name in names for names in (scope, self.known, self.definitions, self.signature.types))
 
     def _argument_types(self, function: Syntax, type_: Any, number: int, wanted: Any) -> list[Any]:
         types, result = list[Any](), follow(type_)

@@ -16,6 +16,7 @@ from ..kernel.patterns import Connective
 APPLICATION, POSTFIX, PREFIX, CONS, REVERSED, BINDER = 100, 90, 80, 70, 10, 0
 
 NAME = r"[^\W\d](?:\w|'|[\u0300-\u034e\u0350-\u036f])*"  # U+034F is invisible
+NOTATIONS = ("plain", "textbook")
 TURNSTILES = ("|-", "⊢")
 LAMBDAS = ("\\", "λ")
 EMPTY_ZONES = (".", "·", "∅")
@@ -50,6 +51,8 @@ class Token(NamedTuple):
 class Notation:
     """`foreign` are the spellings of other calculi, and `refuse` says why one of them will not do."""
 
+    is_textbook = False  # it reads and prints as the books do
+
     def __init__(
         self, operators: Iterable[Operator], foreign: Iterable[str] = (), refuse: Callable[[str], str] = str
     ) -> None:
@@ -82,6 +85,12 @@ class Notation:
 
     def tokens(self, span: Span) -> list[Token]:
         return list(takewhile(lambda token: token.kind != "end", self.scan(span)))
+
+    @cached_property
+    def textbook(self) -> Notation:
+        notation = Notation(self.operators.values(), self.foreign, self.refuse)
+        notation.is_textbook = True
+        return notation
 
     def is_name(self, text: str) -> bool:
         """Whether `text` can be written as the name of a constant."""

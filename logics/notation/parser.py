@@ -1,4 +1,7 @@
-"""Text to untyped syntax trees, by operator precedence: the operators come from a rule file."""
+"""Text to untyped syntax trees, by operator precedence: the operators come from a rule file.
+
+This is the strict syntax, which rule files keep to. `reading` has what a script may write besides.
+"""
 
 from __future__ import annotations
 
@@ -23,15 +26,37 @@ from .operators import (
 
 
 class Syntax:
-    """`kind` is name, number, apply, lambda, connective or type. A lambda's parts are its body and perhaps a type."""
+    """`kind` is name, number, apply, lambda, connective or type. A lambda's parts are its body and perhaps a type.
 
-    __slots__ = ("depth", "kind", "parts", "span", "text")
+    `unglued` is what it means in the place of a formula, unless its first word has a meaning: `R(x, y)` for `Rxy`.
+    """
+
+    __slots__ = ("depth", "kind", "parts", "span", "text", "unglued")
 
     def __init__(self, kind: str, text: str, span: Span, *parts: Syntax) -> None:
         self.kind, self.text, self.span, self.parts = kind, text, span, parts
+        self.unglued: Syntax | None = None
         self.depth: int = 1 + max([part.depth for part in parts], default=0)
         if self.depth > limits.NESTING:
             raise too_deep(span)
+
+    def names(self) -> set[str]:
+        """Every word in it, under either reading."""
+        found, pending = set(), [self]
+        for part in pending:
+            found.add(part.text)
+            pending += (*part.parts, part.unglued) if part.unglued else part.parts
+        return found
+
+    def applied(self) -> tuple[Syntax, tuple[Syntax, ...]]:
+        """Its function and all its arguments."""
+        function, arguments = self, tuple[Syntax, ...]()
+        while function.kind == "apply":
+            function, arguments = function.parts[0], function.parts[1:] + arguments
+        return function, arguments
+
+
+Variables = list[tuple[str, list[Syntax]]]  # each perhaps with its type
 
 
 class StatementSyntax(NamedTuple):
@@ -44,28 +69,11 @@ def too_deep(span: Span) -> InputError:
     return InputError(f"this formula is nested more than {limits.NESTING:,} deep", span)
 
 
-def parse_formula(span: Span, notation: Notation) -> Syntax:
-    return Parser(notation.scan(span), notation).whole_formula()
-
-
 def parse_type(span: Span, notation: Notation) -> Syntax:
     parser = Parser(notation.scan(span), notation)
     type_ = parser.type()
     parser.finish()
     return type_
-
-
-def parse_statement(span: Span, notation: Notation) -> StatementSyntax:
-    parser = Parser(notation.scan(span), notation)
-    left, right = [], parser.zones()
-    if parser.next.text in TURNSTILES:
-        parser.take()
-        left, right = right, parser.zones()
-    elif parser.next.kind == "end" and [len(zone) for zone in right] != [1]:
-        problem = "a statement is expected here" if right == [[]] else "this statement needs a turnstile, |-"
-        raise InputError(problem, span)
-    parser.finish()
-    return StatementSyntax(left, right, span)
 
 
 class Parser:
@@ -105,6 +113,19 @@ class Parser:
             return InputError(f"a formula cannot begin with {token.text}", token.span, [note])
         found = shortened(token.text, 40) if token.text.isprintable() else f"the character U+{ord(token.text[0]):04X}"
         return InputError(f"{wanted} is expected here, not {found}", token.span)
+
+    def statement(self, span: Span, may_be_one_sided: bool) -> StatementSyntax:
+        left, right = [], self.zones()
+        if self.next.text in TURNSTILES:
+            self.take()
+            left, right = right, self.zones()
+        elif self.next.kind == "end" and right == [[]]:
+            raise InputError("a statement is expected here", span)
+        elif self.next.kind == "end" and [len(zone) for zone in right] != [1] and not may_be_one_sided:
+            note = "Write the hypotheses, then |-, then what is to follow, as in: a, b |- a"
+            raise InputError("this statement needs a turnstile, |-", span, [note])
+        self.finish()
+        return StatementSyntax(left, right, span)
 
     def zones(self) -> list[list[Syntax]]:
         zones: list[list[Syntax]] = [[]]
@@ -174,7 +195,7 @@ class Parser:
             if self.next.text in LAMBDAS:
                 parts.append(self.binder(None))
             elif self.next.text == "(":
-                parts += self.bracketed()
+                parts += self.arguments()
             else:
                 parts.append(self.primary())
         return Syntax("apply", "", token.span.to(self.last.span), *parts) if parts[1:] else parts[0]
@@ -200,9 +221,12 @@ class Parser:
             raise self.unexpected("a formula")
         term = Syntax(token.kind, token.text, self.take().span)
         while self.next.text == "(" and self.next.span.start == self.last.span.end:
-            arguments = self.bracketed()
+            arguments = self.arguments()
             term = Syntax("apply", "", token.span.to(self.last.span), term, *arguments)
         return term
+
+    def arguments(self) -> list[Syntax]:
+        return self.bracketed()
 
     def bracketed(self) -> list[Syntax]:
         opening = self.take()
@@ -218,12 +242,17 @@ class Parser:
 
     def binder(self, operator: Operator | None) -> Syntax:
         start = self.take().span
-        variables: list[tuple[str, list[Syntax]]] = []
-        while not variables or not self.accept("."):
-            if self.next.kind != "name" or self.next.text in self.notation.opening:
-                raise self.unexpected("the dot of the binder (as in forall x. p x)" if variables else "a variable")
-            variables.append((self.take().text, [self.type()] if self.accept(":") else []))
-        body = self.formula()
+        variables = [self.variable()]
+        while not self.accept("."):
+            variables.append(self.variable("the dot of the binder (as in forall x. p x)"))
+        return self.bound(operator, variables, self.formula(), start)
+
+    def variable(self, wanted: str = "a variable") -> tuple[str, list[Syntax]]:
+        if self.next.kind != "name" or self.next.text in self.notation.opening:
+            raise self.unexpected(wanted)
+        return self.take().text, [self.type()] if self.accept(":") else []
+
+    def bound(self, operator: Operator | None, variables: Variables, body: Syntax, start: Span) -> Syntax:
         span = start.to(self.last.span)
         for name, annotation in reversed(variables):
             body = Syntax("lambda", name, span, body, *annotation)

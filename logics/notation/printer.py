@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from itertools import count
 
 from ..kernel.terms import App, Bound, Head, Lam, Term, contracted, heads
@@ -61,34 +62,23 @@ def show_type(type_: Type, level: int = 0) -> str:
     return f"({text})" if own < level else text
 
 
-def show(term: Term, notation: Notation, style: Style = UNICODE, level: int = BINDER) -> str:
-    if isinstance(term, App) and not term.args and not term.head.is_connective:
-        return style.name(term.head.name)
-    printer = _Printer(term, notation, style)
-    printer.write(term, level, level == BINDER)
-    return "".join(printer.pieces)
-
-
-def printed_size(term: Term, known: dict[int, int]) -> int:
-    """Roughly, and without printing it: a term with shared parts may be far larger written out."""
-    if id(term) not in known:
-        own, parts = (4, [term.body]) if isinstance(term, Lam) else (min(len(term.head.name), 3) + 1, list(term.args))
-        known[id(term)] = own + sum([printed_size(part, known) for part in parts])
-    return known[id(term)]
-
-
 def _is_inferred(type_: Type) -> bool:
     if isinstance(type_, str):
         return type_ in (FORMULA, INDIVIDUAL)
     return type_[0] in ("->", "list") and all(map(_is_inferred, type_[1:]))
 
 
-class _Printer:
+class Printer:
+    application = APPLICATION  # how tightly it holds together
+
     def __init__(self, whole: Term, notation: Notation, style: Style) -> None:
         self.whole, self.notation, self.style = whole, notation, style
         self.pieces: list[str] = []
         self.binders: list[str] = []
-        self.taken: set[str] | None = None
+
+    @cached_property
+    def taken(self) -> set[str]:
+        return {head.name for head in heads([self.whole])}
 
     def head(self, head: Head) -> str:
         if not isinstance(head, Bound):
@@ -108,7 +98,7 @@ class _Printer:
             return out(style.operator(operator) if operator else self.head(term.head))
         if operator and isinstance(term.args[0], Lam) and operator.connective.form == "binder":
             return self.bind(operator, term.args[0], last)
-        own = operator.level if operator else CONS if term.head.name == "::" else APPLICATION
+        own = operator.level if operator else CONS if term.head.name == "::" else self.application
         bracketed = own < level
         if bracketed:
             out("(")
@@ -120,20 +110,23 @@ class _Printer:
             out(f" {style.symbol('::')} ")
             self.write(term.args[1], CONS, last)
         else:
-            out(self.head(term.head))
-            for argument in term.args:
-                out(style.space)
-                self.write(argument, APPLICATION + 1, False)
+            self.applied(term)
         if bracketed:
             out(")")
         return None
+
+    def applied(self, term: App) -> None:
+        self.pieces.append(self.head(term.head))
+        for argument in term.args:
+            self.pieces.append(self.style.space)
+            self.write(argument, APPLICATION + 1, False)
 
     def connective(self, operator: Operator, operands: tuple[Term, ...], last: bool) -> None:
         out, symbol, first = self.pieces.append, self.style.operator(operator), operands[0]
         form, level = operator.connective.form, operator.level
         if form == "prefix":
             out(symbol + " " if symbol[-1].isalnum() else symbol)
-            self.write(first, PREFIX, last)
+            self.write(first, PREFIX, last and not (operator.reads == "not" and _binds_an_infix(first)))
         elif form == "postfix":
             self.write(first, APPLICATION + 1, False)
             out(" " + symbol if symbol[0].isalnum() else symbol)
@@ -145,23 +138,12 @@ class _Printer:
 
     def bind(self, operator: Operator | None, function: Lam, last: bool) -> None:
         style, out = self.style, self.pieces.append
-        if self.taken is None:
-            self.taken = {head.name for head in heads([self.whole])}
         symbol = style.operator(operator) if operator else style.symbol("λ")
         out(("" if last else "(") + symbol + (" " if symbol[-1].isascii() and symbol[-1].isalnum() else ""))
         outer = len(self.binders)
         while True:
-            hint = function.hint if self.notation.is_name(function.hint) and not function.hint.isdecimal() else "x"
-            names = (f"{hint}{number}" for number in count(max(1, len(self.binders) - 8)))
-            name = hint if hint not in self.taken else next(name for name in names if name not in self.taken)
-            self.binders.append(name)
-            self.taken.add(name)
-            out(style.name(name))
             body = function.body
-            if function.variable != INDIVIDUAL and (
-                style.annotates_all or (operator and not _is_inferred(function.variable))
-            ):
-                out(style.symbol(":") + style.name(show_type(function.variable)))
+            if self.variable(operator, function):
                 break
             inner = body if operator is None else None
             if operator and isinstance(body, App) and body.head.name == operator.connective.name:
@@ -172,7 +154,34 @@ class _Printer:
             out(style.space)
         out("." + style.space)
         self.write(body, BINDER, True)
-        self.taken.difference_update(self.binders[outer:])
-        del self.binders[outer:]
+        self.unbind(outer)
         if not last:
             out(")")
+
+    def can_bind(self, name: str) -> bool:
+        return self.notation.is_name(name) and not name.isdecimal()
+
+    def variable(self, operator: Operator | None, function: Lam) -> bool:
+        """Writes the variable under a name that is free, and returns whether its type had to follow."""
+        style, hint = self.style, function.hint if self.can_bind(function.hint) else "x"
+        names = (f"{hint}{number}" for number in count(max(1, len(self.binders) - 8)))
+        name = hint if hint not in self.taken else next(name for name in names if name not in self.taken)
+        self.binders.append(name)
+        self.taken.add(name)
+        is_needed = style.annotates_all or (operator is not None and not _is_inferred(function.variable))
+        is_typed = is_needed and function.variable != INDIVIDUAL
+        self.pieces.append(style.name(name))
+        self.pieces += [style.symbol(":") + style.name(show_type(function.variable))] if is_typed else []
+        return is_typed
+
+    def unbind(self, outer: int) -> None:
+        self.taken.difference_update(self.binders[outer:])
+        del self.binders[outer:]
+
+
+def _binds_an_infix(formula: Term) -> bool:
+    """Under a negation, a reader would take the scope of such a quantifier for less."""
+    scope = formula
+    while isinstance(scope, App) and scope.head.is_connective and scope.args and isinstance(scope.args[0], Lam):
+        scope = scope.args[0].body
+    return scope is not formula and isinstance(scope, App) and scope.head.is_connective and len(scope.args) == 2

@@ -14,7 +14,7 @@ from ..kernel.proof import START
 from ..kernel.schema import Judgement, Rules, Zone
 from ..naming import told_apart
 from ..notation.operators import NAME, Notation, Operator
-from ..notation.parser import Parser, Syntax, parse_formula
+from ..notation.parser import Parser, Syntax
 from .blocks import Block, Words
 from .connectives import read_connective
 from .schemas import UNFOLDS, CaseReader, is_condition, read_figure
@@ -121,6 +121,9 @@ class CalculusReader:
         notation.refuse = refuse
         return notation
 
+    def formula(self, span: Span) -> Syntax:
+        return Parser(self.notation.scan(span), self.notation).whole_formula()
+
     def read_classes(self) -> dict[str, dict[str, tuple[str, ...]]]:
         classes: dict[str, dict[str, tuple[str, ...]]] = {}
         shapes = []
@@ -220,7 +223,7 @@ class CalculusReader:
 
     def read_rules(self, written: Iterable[tuple[Span, Span]]) -> dict[str, Rule]:
         rules: dict[str, Rule] = {}
-        definitions = [(parse_formula(a, self.notation), parse_formula(b, self.notation)) for a, b in written]
+        definitions = [(self.formula(a), self.formula(b)) for a, b in written]
         for file in self.files:
             structural = {name for name, rule in rules.items() if rule.admissible and not rule.cases[0].parameter}
             if changes_rules := any(block.keyword in ("rule", "without") for block in file):

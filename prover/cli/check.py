@@ -11,7 +11,7 @@ from logics import limits
 from logics.calculus import Calculus
 from logics.catalogue import read_calculus
 from logics.errors import ProverError, Source, Span, counted, shortened
-from logics.notation.printer import printed_size
+from logics.notation.formulas import printed_size
 from logics.notation.sequents import show_sequent
 from logics.warnings import ProverWarning, heeding
 from tactics.refutation import Refutation
@@ -79,8 +79,9 @@ def _theorem(name: str, calculus: Calculus, status: str) -> dict[str, Any]:
     return {"name": name, "calculus": calculus.name, "rule_file": calculus.file, "status": status}
 
 
-def run_script(path: Path, screen: Screen) -> Session:
+def run_script(path: Path, screen: Screen, notation: str) -> Session:
     session = Session(screen=screen)
+    session.choose_notation(notation)
     session.run(read_source(path))
     return session
 
@@ -94,9 +95,9 @@ def read_derivation(path: Path) -> Drawing:
         return verified(source)[0]
 
 
-def check_derivation(path: Path, screen: Screen) -> Checked:
+def check_derivation(path: Path, screen: Screen, notation: str) -> Checked:
     try:
-        drawing = read_derivation(path)
+        drawing = read_derivation(path).written(notation)
     except ProverError as error:
         return Checked(str(path), errors=[error])
     calculus, sequent = drawing.calculus, drawing.derivation.sequent
@@ -118,7 +119,7 @@ def check_rules(path: Path) -> Checked:
     return Checked(str(path), remark=f"the calculus {calculus.name}, with {counted(len(calculus.rules), 'rule')}")
 
 
-def check_script(path: Path, screen: Screen, quiet: bool) -> Checked:
+def check_script(path: Path, screen: Screen, quiet: bool, notation: str) -> Checked:
     checked = Checked(str(path))
 
     def listen(message: Message) -> None:
@@ -131,6 +132,7 @@ def check_script(path: Path, screen: Screen, quiet: bool) -> Checked:
             terminal.write(message.lines, sys.stderr if message.kind == "warning" else sys.stdout)
 
     session = Session(listen, screen)
+    session.choose_notation(notation)
     try:
         session.run(read_source(path))
         checked.errors += session.unfinished()
@@ -140,7 +142,7 @@ def check_script(path: Path, screen: Screen, quiet: bool) -> Checked:
     return checked
 
 
-def check_file(path: Path, screen: Screen, quiet: bool) -> Checked:
+def check_file(path: Path, screen: Screen, quiet: bool, notation: str) -> Checked:
     warnings = []
 
     def heed(warning: ProverWarning) -> None:
@@ -150,18 +152,18 @@ def check_file(path: Path, screen: Screen, quiet: bool) -> Checked:
     with heeding(heed):
         match path.suffix.lower():
             case ".json":
-                checked = check_derivation(path, screen)
+                checked = check_derivation(path, screen, notation)
             case ".calc":
                 checked = check_rules(path)
             case _:
-                checked = check_script(path, screen, quiet)
+                checked = check_script(path, screen, quiet, notation)
     return replace(checked, warnings=warnings)
 
 
-def check_files(paths: list[Path], screen: Screen, as_json: bool) -> int:
+def check_files(paths: list[Path], screen: Screen, as_json: bool, notation: str) -> int:
     reports = []
     for path in paths:
-        checked = check_file(path, screen, as_json)
+        checked = check_file(path, screen, as_json, notation)
         reports.append(checked)
         if not as_json:
             for error in checked.errors:

@@ -16,20 +16,20 @@ from ..session.core import located
 from .check import read_derivation, run_script
 
 
-def export(file: Path, theorem: str | None, output: Path, options: Options, screen: Screen) -> None:
+def export(file: Path, theorem: str | None, output: Path, options: Options, screen: Screen, notation: str) -> None:
     require_other_file(output, [file])
     with located(None):
         if file.suffix.lower() == ".json":
-            drawing = read_derivation(file)
+            drawing = read_derivation(file).written(notation)
             if theorem not in (None, drawing.name):
                 raise InputError(f"{file} holds {drawing.name}, not {theorem}")
         else:
-            drawing = run_script(file, screen).workspace.drawing(theorem, None)
+            drawing = run_script(file, screen, notation).workspace.drawing(theorem, None)
         write_atomically(output, render(drawing, output, options))
 
 
-def rules(calculus: str, output: Path | None, options: Options, screen: Screen) -> None:
-    chosen = named_calculus(calculus)
+def rules(calculus: str, output: Path | None, options: Options, screen: Screen, notation: str) -> None:
+    chosen = named_calculus(calculus).written(notation)
     if output is None:
         print(text.draw(rule_picture(chosen, screen.style), Screen(max(screen.width, 160), screen.ascii)))
     else:

@@ -44,6 +44,23 @@ def _note_ascii(context: click.Context, _: click.Parameter, given: bool) -> None
 _ascii = click.option("--ascii", is_flag=True, expose_value=False, callback=_note_ascii, help="Write ASCII only.")
 
 
+def _note_notation(context: click.Context, _: click.Parameter, given: str | None) -> None:
+    context.meta["notation"] = given or context.meta.get("notation", "plain")
+
+
+_notation = click.option(
+    "--notation",
+    type=click.Choice(["plain", "textbook"]),
+    expose_value=False,
+    callback=_note_notation,
+    help="How formulas are read and printed.  [default: plain]",
+)
+
+
+def _chosen_notation() -> str:
+    return str(click.get_current_context().meta.get("notation", "plain"))
+
+
 def _wants_ascii() -> bool:
     return bool(click.get_current_context().meta.get("ascii"))
 
@@ -66,6 +83,7 @@ def _timeout(default: float, what: str) -> Callable[[_Function], _Function]:
 def _search_options(function: _Function) -> _Function:
     for option in (
         _ascii,
+        _notation,
         _timeout(limits.AUTO_SECONDS, "problem"),
         click.option("--tactic", help="The tactic to try.  [default: auto]"),
         click.option("-c", "--calculus", default="forum", show_default=True, help="A calculus, or a .calc file."),
@@ -78,6 +96,7 @@ def _search_options(function: _Function) -> _Function:
 @click.version_option(package_name="sequent-prover", prog_name="prover")
 @click.help_option("-h", "--help")
 @_ascii
+@_notation
 @click.pass_context
 def prover(context: click.Context) -> None:
     """An interactive tactic prover for sequent calculi.
@@ -92,22 +111,24 @@ def prover(context: click.Context) -> None:
 @prover.command(hidden=True)
 @click.argument("file", type=_PATH, required=False)
 @_ascii
+@_notation
 def console(file: Path | None) -> None:
     """Open the console."""
     from ..console.start import open_console
 
-    sys.exit(open_console(_screen(), file))
+    sys.exit(open_console(_screen(), file, _chosen_notation()))
 
 
 @prover.command()
 @click.argument("files", type=_PATH, nargs=-1, required=True)
 @click.option("--json", "as_json", is_flag=True, help="Report in JSON.")
 @_ascii
+@_notation
 def check(files: tuple[Path, ...], as_json: bool) -> None:
     """Run scripts, or check .json derivations again."""
     from .check import check_files
 
-    sys.exit(check_files(list(files), _screen(), as_json))
+    sys.exit(check_files(list(files), _screen(), as_json, _chosen_notation()))
 
 
 @prover.command(context_settings={"ignore_unknown_options": True})
@@ -118,7 +139,7 @@ def prove(statement: str, calculus: str, tactic: str | None, timeout: float) -> 
     from ..problems.solver import Solver
     from . import solve as solving
 
-    sys.exit(solving.prove(Solver(calculus, tactic, timeout, _screen(), draws=True), statement))
+    sys.exit(solving.prove(Solver(calculus, tactic, timeout, _screen(), True, _chosen_notation()), statement))
 
 
 @prover.command()
@@ -130,11 +151,12 @@ def solve(files: tuple[str, ...], jobs: int, calculus: str, tactic: str | None, 
     from ..problems.solver import Solver
     from . import solve as solving
 
-    sys.exit(solving.solve(Solver(calculus, tactic, timeout, _screen()), list(files), jobs))
+    sys.exit(solving.solve(Solver(calculus, tactic, timeout, _screen(), False, _chosen_notation()), list(files), jobs))
 
 
 def _export_options(function: _Function) -> _Function:
     function = click.option("--fragment", is_flag=True, help=".tex and .html: no document around it.")(function)
+    function = _notation(function)
     return _ascii(click.option("--bussproofs", is_flag=True, help=".tex: bussproofs, not ebproof.")(function))
 
 
@@ -148,7 +170,7 @@ def export(file: Path, theorem: str | None, output: Path, bussproofs: bool, frag
     from ..export.formats import Options
     from .export import export as write
 
-    write(file, theorem, output, Options(_wants_ascii(), bussproofs, fragment), _screen())
+    write(file, theorem, output, Options(_wants_ascii(), bussproofs, fragment), _screen(), _chosen_notation())
 
 
 @prover.command()
@@ -160,7 +182,7 @@ def rules(calculus: str, output: Path | None, bussproofs: bool, fragment: bool) 
     from ..export.formats import Options
     from .export import rules as write
 
-    write(calculus, output, Options(_wants_ascii(), bussproofs, fragment), _screen())
+    write(calculus, output, Options(_wants_ascii(), bussproofs, fragment), _screen(), _chosen_notation())
 
 
 @prover.command()

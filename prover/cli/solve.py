@@ -24,7 +24,7 @@ def prove(solver: Solver, statement: str) -> int:
     if report.verdict == "error":
         print(report.detail, file=sys.stderr)
         return 2
-    print(report.verdict, report.detail, sep="\n")
+    print(report.verdict, report.detail, *[warning.partition("\n")[0] for warning in report.warnings], sep="\n")
     return 0 if report.verdict == "provable" else 1
 
 

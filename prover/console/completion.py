@@ -12,9 +12,11 @@ from logics import catalogue
 from logics.calculus import Rule
 from logics.errors import shortened
 from logics.kernel.terms import Const
-from logics.notation.symbols import GREEK, SYMBOLS
+from logics.notation.operators import NOTATIONS
+from logics.notation.spellings import spellings
 from tactics.describe import show_term
 from tactics.rules.apply import constants
+from tactics.rules.arguments import numbered
 from tactics.shape import shapes
 from tactics.state.goals import View, view_of
 
@@ -23,7 +25,6 @@ from ..syntax.manual import ARGUMENTS, COMMANDS, TACTICALS, TACTICS
 
 Offer = tuple[str, str]  # the text, and what it is
 
-_SYMBOLS = {"to": "→", "land": "∧", "lor": "∨", "lnot": "¬", "lolli": "⊸"}
 _BEFORE_A_TACTIC = re.compile(
     r"^\s*tactic\b[^=]*=|[;|\[,]|\((?![^()]*\))|\b(?:try|repeat|once|progress|complete|all)\b"
 )
@@ -49,20 +50,17 @@ class Completions(Completer):
                 yield Completion(text, -len(word), display_meta=self.session.screen.text(meaning))
 
     def symbols(self) -> dict[str, str]:
-        found = _SYMBOLS | {name: symbol for symbol, name in (GREEK | SYMBOLS).items()}
-        own = self.session.workspace.calculus.notation.operators.values()
-        for operator in (*catalogue.standard_connectives().values(), *own):
-            if not operator.unicode.isascii():
-                found[operator.connective.name[1:]] = operator.unicode
-                if re.fullmatch(r"\\[A-Za-z]+", operator.latex or ""):
-                    found[(operator.latex or "")[1:]] = operator.unicode
-        return found
+        notation = spellings(self.session.workspace.calculus.notation)
+        operators = *catalogue.standard_connectives().values(), *notation.operators.values()
+        return notation.macros | {op.connective.name[1:]: op.unicode for op in operators if not op.unicode.isascii()}
 
     def offers(self, before: str, word: str) -> Iterator[Offer]:
         workspace, words = self.session.workspace, before.split()
         calculus, view = workspace.calculus, workspace.proof and view_of(workspace.proof.state)
         if words[:1] == ["calculus"] or (words[:1] == ["translate"] and words[2:] == ["to"]):
             yield from ((name, "") for name in catalogue.names())
+        elif words == ["notation"]:
+            yield from ((name, "") for name in NOTATIONS)
         elif words == ["help"]:
             yield from ((rule.name, rule.label) for rule in calculus.rules.values())
             yield from ((name, "") for name in ("tactics", "formulas", "calculi", *COMMANDS, *TACTICS, *TACTICALS))
@@ -103,10 +101,20 @@ def _formulas(view: View) -> Iterator[Offer]:
         yield (entry.clause and entry.clause.label) or str(number), shortened(show_term(entry.formula, view.state), 50)
 
 
+def _divisible(rule: Rule, given: list[str], view: View) -> Iterator[Offer]:
+    """What the rule can send to its first premise, and has not been listed yet."""
+    from tactics.rules.tactic import divisible
+
+    among = numbered(int(given[0])).pick(view) if given[0].isdecimal() else None
+    entries, listed = divisible(rule, view, among), given[given.index("split") :]
+    pairs = zip(_formulas(view), view.entries(), strict=True)
+    yield from (offer for offer, entry in pairs if entry in entries and offer[0] not in listed)
+
+
 def _arguments(rule: Rule, given: list[str], view: View) -> Iterator[Offer]:
     keyword = next((word for word in reversed(given) if word in ARGUMENTS), None)
     if keyword == "split":
-        yield from _formulas(view)
+        yield from _divisible(rule, given, view)
     elif given[-1:] == ["with"]:
         formulas = [view.formula(entry) for entry in view.entries()]
         names: list[Const] = [*view.goal.scope.values(), *constants(formulas)]  # type: ignore[list-item]

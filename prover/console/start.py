@@ -17,8 +17,9 @@ from ..syntax.lines import is_unfinished
 from .loop import Console
 
 
-def open_console(screen: Screen, file: Path | None) -> int:
+def open_console(screen: Screen, file: Path | None, notation: str) -> int:
     console = Console(screen)
+    console.session.choose_notation(notation)
     if file is not None:
         console.run(read_source(file), quietly=True)
     return converse(console, recover=file is None)

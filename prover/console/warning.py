@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from itertools import islice
 
-from tactics.state.goals import State, unlinked, view_of
+from tactics.state.goals import State, Step, unlinked, view_of
 
 _SECONDS = 0.04  # for all the goals together: too short to notice
 _MOST_FORMULAS = 40
@@ -32,8 +32,17 @@ def dead_end(before: State, state: State) -> str | None:
                 [
                     f"Warning: goal {number} is unprovable: {first}",
                     *details,
+                    *_where(before, state),
                     "`undo` takes the step back, and `back` tries its next alternative. "
                     "If you think that the statement itself has no proof, type `unprovable`.",
                 ]
             )
     return None
+
+
+def _where(before: State, state: State) -> list[str]:
+    """A cut goes to the left end of the ordered zone unless it is told otherwise."""
+    from tactics.rules.explain import placing
+
+    step = state.steps.get(before.goals[0]) if before.goals else None
+    return [advice] if isinstance(step, Step) and (advice := placing(step.shape, None)) else []

@@ -24,7 +24,7 @@ from ..syntax.lines import Piece
 from . import progress
 from .lessons import Block, Lesson, lessons
 
-_DECLARATIONS = ("calculus", "define", "define_tactic", "kind", "type", "program")
+_DECLARATIONS = ("notation", "calculus", "define", "define_tactic", "kind", "type", "program")
 _WIDEST = 88  # prose
 
 

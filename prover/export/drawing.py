@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from logics.calculus import Calculus
 from logics.kernel.patterns import Contents, formula_of
@@ -20,6 +20,9 @@ class Drawing:
     derivation: Derivation
     proved: bool
     programs: Mapping[str, tuple[Term, ...]] = field(default_factory=dict)
+
+    def written(self, notation: str) -> Drawing:
+        return replace(self, calculus=self.calculus.written(notation))
 
 
 def plain(contents: Contents, tracked: bool) -> Contents:

@@ -14,7 +14,8 @@ from logics.kernel.patterns import formula_of
 from logics.kernel.proof import Derivation
 from logics.kernel.schema import Sequent
 from logics.kernel.terms import Term
-from logics.notation.printer import Style, printed_size, show
+from logics.notation.formulas import printed_size, show
+from logics.notation.printer import Style
 from logics.notation.sequents import join_zones
 from tactics.proof.sketch import Undecided
 from tactics.shape import shape_of
@@ -154,7 +155,8 @@ class SequentWriter:
                 self.fold(contents, wanted, zone.name)
                 items = list(self.items(contents, list(wanted)))
             zones.append(items)
-        outline = join_zones(judgement, [f"\1{n}\1" if items else "" for n, items in enumerate(zones)], self.style)
+        marks = [f"\1{n}\1" if items else "" for n, items in enumerate(zones)]
+        outline = join_zones(judgement, marks, self.calculus.notation, self.style)
         row: Row = []
         for place, piece in enumerate(outline.split("\1")):
             if place % 2:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,8 +14,9 @@ from logics.case import Case
 from logics.errors import InputError
 from logics.kernel.terms import Head, contracted
 from logics.kernel.types import FORMULA, INDIVIDUAL, WORLD, Type
+from logics.notation.formulas import show
 from logics.notation.operators import APPLICATION
-from logics.notation.printer import AsciiStyle, show, show_type
+from logics.notation.printer import AsciiStyle, show_type
 from logics.notation.sequents import show_sequent
 from tactics.proof.divide import Misfit
 from tactics.proof.traverse import nodes_of
@@ -57,6 +59,7 @@ def write(drawing: Drawing, folder: Path) -> str:
     statement = show_sequent(drawing.derivation.sequent, drawing.calculus.notation, _STYLE, brief=False)
     lines = [
         calculus_line(drawing.calculus, folder),
+        *["notation textbook"] * drawing.calculus.notation.is_textbook,
         *_declarations(drawing),
         "",
         f"theorem {drawing.name}: {statement}",
@@ -139,8 +142,8 @@ def _tactic(taken: Taken) -> str:
         words.append(str(numbers[principal]))
     if shape.case.parameter:
         term = state.step(view.goal).binding[shape.case.parameter]
-        words += ["with", show(term, state.calculus.notation, _STYLE, APPLICATION + 1)]
-        words[-1] = f"({words[-1]})" if words[-1] in ("with", "at", "split") else words[-1]
+        text = show(term, state.calculus.notation, _STYLE, APPLICATION + 1)
+        words += ["with", f"({text})" if re.match(r'(with|at|split)\b|"', text) else text]
     if request.gap is not None:
         words += ["at", str(request.gap)]
     if request.first is not None:

@@ -28,7 +28,7 @@ from ..syntax.lines import Piece
 _MOST_WARNINGS = 10  # for one submission
 _OUTSIDE_PROOFS = ("theorem", "calculus")
 _ENDINGS = ("qed", "admit", "abort", "unprovable")
-_DECLARATIONS = ("define", "tactic", "kind", "type", "program", "load")
+_DECLARATIONS = ("define", "tactic", "kind", "type", "program", "load", "notation")
 _IGNORED = (
     "save",
     "export",
@@ -88,6 +88,7 @@ class Sheet(NamedTuple):
     exercises: dict[str, Result]  # the theorems that it admits
     given: dict[str, Result]  # those that it proves
     files: dict[str, Source]
+    fixes_notation: bool
 
 
 @cache
@@ -104,7 +105,8 @@ def read_sheet(path: Path) -> Sheet:
     exercises = {name: result for name, result in results.items() if result.status == "admitted"}
     if not exercises:
         raise InputError(f"{path} sets no exercise", notes=["An exercise is a theorem that ends in admit."])
-    return Sheet(exercises, {name: result for name, result in results.items() if result.theorem}, files.seen)
+    given = {name: result for name, result in results.items() if result.theorem}
+    return Sheet(exercises, given, files.seen, any(line.command.kind == "notation" for line in session.script()))
 
 
 def difference(asked: Result, given: Result) -> str | None:
@@ -176,6 +178,7 @@ class _Run:
 
     def everything(self, source: Source) -> None:
         self.session.deadline = time.monotonic() + self.seconds
+        self.take_notation(next(iter(self.sheet.exercises)))
         for piece in self.session.pieces(source):
             if time.monotonic() > self.deadline:
                 self.problem = self.problem or f"line {piece.span.line}: the time for this submission ran out"
@@ -183,13 +186,23 @@ class _Run:
             self.command(piece)
         self.drop_proof()
 
+    def take_notation(self, theorem: str | None) -> None:
+        """That in which the sheet states the theorem."""
+        stated = (self.sheet.exercises | self.sheet.given).get(theorem or "")
+        if stated and self.sheet.fixes_notation:
+            notation = "textbook" if stated.calculus.notation.is_textbook else "plain"
+            self.session.record(self.session.workspace._replace(notation=notation), ())
+
     def command(self, piece: Piece) -> None:
         session = self.session
         keyword, name = re.match(rf"([\w']*)\s*({NAME})?", piece.span.text).groups()  # type: ignore[union-attr]
         keyword = keyword.lower() if keyword.lower() in _OUTSIDE_PROOFS else keyword  # so that the slip is reported
         if keyword in _OUTSIDE_PROOFS:
             self.drop_proof()
+            self.take_notation(name)
             session.deadline, self.is_skipping = min(time.monotonic() + self.seconds, self.deadline), False
+        if keyword == "notation" and self.sheet.fixes_notation and not session.workspace.has_tactic(keyword):
+            return
         if keyword in _IGNORED or (self.is_skipping and keyword not in _DECLARATIONS):
             self.is_skipping = self.is_skipping and keyword not in _ENDINGS
             return

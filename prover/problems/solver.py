@@ -22,9 +22,9 @@ from .. import text
 from ..files import Files, read_source
 from ..render.errors import render_error
 from ..render.lines import Screen, text_of
-from ..session.commands.proving import read_statement
 from ..session.compiler import Compiler
 from ..session.core import located
+from ..session.statements import read_statement
 from ..session.verdict import decide
 from ..session.workspace import Workspace
 from ..syntax.parse import parse_tactic
@@ -73,9 +73,10 @@ class Solver:
     seconds: float
     screen: Screen
     draws: bool = False  # the derivation of a provable statement
+    notation: str = "plain"
 
     def prepared(self) -> tuple[Workspace, Tactic]:
-        return _prepared(self.calculus, self.tactic or "auto")
+        return _prepared(self.calculus, self.tactic or "auto", self.notation)
 
     def prepare(self) -> None:
         self.prepared()
@@ -125,8 +126,8 @@ class Solver:
 
 
 @cache
-def _prepared(calculus: str, tactic: str) -> tuple[Workspace, Tactic]:
-    workspace = Workspace(named_calculus(calculus))
+def _prepared(calculus: str, tactic: str, notation: str) -> tuple[Workspace, Tactic]:
+    workspace = Workspace(named_calculus(calculus), notation=notation)
     all_shapes(workspace.calculus)
     span: Span = text.source("<tactic>", tactic).whole()
     return workspace, Compiler(workspace).compile(parse_tactic(span), {})

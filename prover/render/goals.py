@@ -72,7 +72,8 @@ def render_goal(state: State, goal: Goal, screen: Screen, known: Collection[Hash
     if state.calculus.has_outputs:
         return _box(state, goal, words, screen)
     # Lay the symbols of the judgement out around a mark for each zone, and then put the zones in.
-    outline = join_zones(goal.judgement, [f"\1{n}\1" if zone else "" for n, zone in enumerate(zones)], screen.style)
+    marks = [f"\1{n}\1" if zone else "" for n, zone in enumerate(zones)]
+    outline = join_zones(goal.judgement, marks, state.calculus.notation, screen.style)
     row: list[_Word] = []
     for place, piece in enumerate(outline.split("\1")):
         row += words[int(piece)] if place % 2 else [_Word(piece, "symbol")] * bool(piece)

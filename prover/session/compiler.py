@@ -12,7 +12,8 @@ from logics.errors import InputError, Span, StepError, counted
 from logics.kernel.terms import App, Head, Term
 from logics.kernel.types import FORMULA, Type
 from logics.notation.elaborate import Elaborator, Vocabulary
-from logics.notation.parser import Syntax, parse_formula
+from logics.notation.parser import Syntax
+from logics.notation.reading import parse_formula
 from tactics import tacticals
 from tactics.effort import effort
 from tactics.rules.apply import constants
@@ -94,13 +95,16 @@ class Compiler:
                 return self.compile(parse_tactic(argument.span), argument.scope)
             word = argument.span  # a rule's name, to which this call adds arguments
         name = word.text
-        if rule := self.calculus.rule(name):
-            self.used.add(rule.name)
-            return rule_tactic(rule, self.arguments(node, scope))
-        if name not in TACTICS and name not in self.workspace.tactics:
+        rule = self.calculus.rule(name)
+        if rule is None and name not in TACTICS and name not in self.workspace.tactics:
+            from .labels import labelled
             from .unknown_names import unknown_tactic
 
-            raise unknown_tactic(word, self.workspace)
+            if (rule := labelled(word, self.calculus)) is None:
+                raise unknown_tactic(word, self.workspace, node.span)
+        if rule:
+            self.used.add(rule.name)
+            return rule_tactic(rule, self.arguments(node, scope))
         self.used.add(name)
         if options:
             raise InputError(f"{name} takes no `{options[0].kind}`", options[0].span)
@@ -140,6 +144,9 @@ class Compiler:
 
         if argument is None:
             raise InputError("use needs the name of a theorem", span)
+        if argument.span.text not in self.workspace.results and not self.workspace.results:
+            note = "To give a witness, name the rule, as in `exists_r with TERM`."
+            raise InputError(f"there is no theorem {argument.span.text}", argument.span, [note])
         result = self.workspace.result(argument.span.text, argument.span)
         if result.status == "unprovable":
             raise StepError(f"{result.name} is unprovable, so it cannot be used", argument.span)
@@ -207,7 +214,9 @@ class Compiler:
                 return visit(parse_formula(argument.span, self.calculus.notation), argument.scope)
             if syntax.kind == "lambda":
                 names = {name: argument for name, argument in names.items() if name != syntax.text}
-            return Syntax(syntax.kind, syntax.text, syntax.span, *[visit(part, names) for part in syntax.parts])
+            copy = Syntax(syntax.kind, syntax.text, syntax.span, *[visit(part, names) for part in syntax.parts])
+            copy.unglued = syntax.unglued and visit(syntax.unglued, names)
+            return copy
 
         syntax = parse_formula(span, self.calculus.notation)
         return visit(syntax, scope) if scope else syntax
@@ -221,7 +230,7 @@ class Compiler:
             if self.calculus.statement.inputs < len(view.zones)
             else []
         )
-        for name in _names(syntax):
+        for name in syntax.names():
             head = view.goal.scope.get(name) or state.names.get(name)
             if head := head or next((other for other in (*unknowns, *labels) if other.name == name), None):
                 known[name] = head
@@ -278,12 +287,3 @@ def looked_up(span: Span, scope: Scope) -> Argument:
 
 def _is_called(formula: Term, name: str) -> bool:
     return isinstance(formula, App) and formula.head.name == name
-
-
-def _names(syntax: Syntax) -> set[str]:
-    found, pending = set(), [syntax]
-    while pending:
-        part = pending.pop()
-        found.add(part.text)
-        pending += part.parts
-    return found

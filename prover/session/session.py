@@ -8,6 +8,7 @@ from contextlib import suppress
 from logics.errors import InputError, ProverError, Source, Span, StepError
 
 from ..syntax.lines import Piece, next_command
+from ..syntax.manual import SOFT_COMMANDS
 from ..syntax.parse import Node, parse_command
 from .commands.table import handler
 from .core import Quit, ScriptLine, SessionCore, located
@@ -15,6 +16,11 @@ from .workspace import Workspace
 
 
 class Session(SessionCore):
+    def choose_notation(self, notation: str) -> None:
+        """As a command, so that a saved script has it."""
+        if notation != self.workspace.notation:
+            self.run(Source("<notation>", f"notation {notation}"))
+
     def pieces(self, source: Source) -> Iterator[Piece]:
         """One by one, since a command may change the operators that decide where the next one ends."""
         rest = source.whole()
@@ -30,7 +36,7 @@ class Session(SessionCore):
 
     def execute(self, piece: Piece) -> None:
         with located(piece.span):
-            command = parse_command(piece.clauses[0] if piece.clauses else piece.span)
+            command = self.parsed(piece.clauses[0] if piece.clauses else piece.span)
             if piece.clauses:
                 if not piece.complete:
                     raise InputError("this program has no `end`", piece.clauses[0])
@@ -39,6 +45,19 @@ class Session(SessionCore):
             after = handler(command.kind)(self, command)
         if after is not None:
             self.record(after, (ScriptLine(command, _indent(command, before, after)),))
+
+    def parsed(self, span: Span) -> Node:
+        try:
+            command = parse_command(span)
+        except InputError as error:
+            from .unknown_names import unknown_first_word
+
+            raise unknown_first_word(span, self.workspace) or error from None
+        if command.kind == "apply" and command.parts[0].kind == "call":
+            word, which, *options = command.parts[0].parts
+            if word.text in SOFT_COMMANDS and not options and not self.workspace.has_tactic(word.text):
+                return Node(word.text, (which,), span)
+        return command
 
     def nested(self, source: Source, loading: tuple[Source, ...]) -> Session:
         inner = Session(self.listen, self.screen, self.files, self.workspace)

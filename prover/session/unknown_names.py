@@ -2,35 +2,35 @@
 
 from __future__ import annotations
 
+import re
+
 from logics import catalogue
+from logics.calculus import Calculus
 from logics.errors import InputError, Span, listed, suggestion
 from tactics.rules.hints import what_applies
 from tactics.state.goals import view_of
 
 from ..shell import own_command
 from ..syntax.manual import COMMANDS, TACTICALS, TACTICS
+from .habits import habit_advice
+from .labels import labelled
 from .workspace import Workspace
-
-# What users of other provers type first.
-_ELSEWHERE = {
-    "exit": "quit",
-    "lemma": "theorem",
-    "prove": "theorem",
-    "sorry": "admit",
-    "done": "qed",
-    "axiom": "init",
-    "ax": "init",
-    "exact": "init",
-    "intros": "invert",
-    "intro": "invert",
-}
 
 
 def course_advice() -> str:
     return f"For the course, `quit` and then run: {own_command()} tutorial"
 
 
-def unknown_tactic(word: Span, workspace: Workspace) -> InputError:
+def unknown_first_word(command: Span, workspace: Workspace) -> InputError | None:
+    """For a command that the grammar refuses: a habit from elsewhere says more than the place where it stops."""
+    word = re.match(r"\w*", command.text)[0]  # type: ignore[index]
+    is_known = word.lower() in COMMANDS or word in TACTICS or word in TACTICALS or workspace.has_tactic(word)
+    if not is_known and habit_advice(command.text, workspace.proof and view_of(workspace.proof.state)):
+        return unknown_tactic(command.part(0, len(word)), workspace, command)
+    return None
+
+
+def unknown_tactic(word: Span, workspace: Workspace, call: Span) -> InputError:
     name, calculus = word.text, workspace.calculus
     if name in COMMANDS:
         return InputError(f"{name} is a command, not a tactic, so it stands on a line of its own", word)
@@ -41,14 +41,24 @@ def unknown_tactic(word: Span, workspace: Workspace) -> InputError:
     view = workspace.proof and view_of(workspace.proof.state)
     notes = [what_applies(view) if view else "`help` lists the commands."]
     is_command = workspace.proof is None and word.source.name != "<tactic>"
-    if is_command and not suggestion(name, known):
+    habit = habit_advice(call.text, view)
+    if habit:
+        notes = [habit, *notes] if habit.startswith("No step") else [habit]
+    elif is_command and not suggestion(name, known):
         notes.append("To prove a statement, type: theorem NAME: STATEMENT")
     if numbered := [rule for rule in rules if rule[:-1] == name and rule[-1].isdigit()]:
         return InputError(f"{calculus.name} has no rule {name}: choose {listed(numbered, 'or')}", word, notes)
     if name in workspace.results:
         return InputError(f"{name} is a theorem, not a tactic; did you mean use {name}?", word)
-    if owners := [other for other in catalogue.names() if catalogue.builtin(other).rule(name)]:
+    if owners := [other for other in catalogue.names() if not habit and _has(catalogue.builtin(other), word)]:
         where = listed(owners if len(owners) < 5 else [*owners[:3], "others"])
         return InputError(f"{calculus.name} has no rule {name} (it is in {where})", word, notes)
-    meant = _ELSEWHERE.get(name.lower(), name)
-    return InputError(f"unknown {'command' if is_command else 'tactic'} {name}{suggestion(meant, known)}", word, notes)
+    nearest = "" if habit else suggestion(name, known)
+    return InputError(f"unknown {'command' if is_command else 'tactic'} {name}{nearest}", word, notes)
+
+
+def _has(calculus: Calculus, word: Span) -> bool:
+    try:
+        return bool(calculus.rule(word.text) or labelled(word, calculus))
+    except InputError:  # it has several
+        return True

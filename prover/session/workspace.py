@@ -13,6 +13,7 @@ from logics.kernel.check import Theorem
 from logics.kernel.terms import Term
 from logics.notation.elaborate import Vocabulary
 from logics.statements import Program, Statement, Variant
+from logics.warnings import ProverWarning
 from tactics.proof.expand import derivation_of
 from tactics.proof.sketch import sketch
 from tactics.refutation import Refutation
@@ -47,6 +48,7 @@ class OpenProof(NamedTuple):
     used: frozenset[str] = frozenset()  # the tactics and rules, those of its lemmas included
     attempt: Attempt | None = None
     variants: tuple[Variant, ...] = ()  # of the statement, with other types where one was only a default
+    warnings: tuple[ProverWarning, ...] = ()  # about the statement, to be repeated with a verdict
 
 
 @dataclass(frozen=True)
@@ -98,12 +100,16 @@ class Workspace(NamedTuple):
     last: Result | None = None  # what `tree` and `export` show outside a proof
     query: Any = None
     conditions: Conditions = Conditions()
+    notation: str = "plain"
 
     @property
     def calculus(self) -> Calculus:
         from logics.catalogue import builtin
 
-        return self.chosen or builtin("forum")
+        return (self.chosen or builtin("forum")).written(self.notation)
+
+    def has_tactic(self, name: str) -> bool:
+        return name in self.tactics or self.calculus.rule(name) is not None
 
     def current_proof(self, span: Span) -> OpenProof:
         if self.proof is None:
@@ -119,8 +125,7 @@ class Workspace(NamedTuple):
         """Of the theorem named; else of the proof in progress; else of the last theorem or answer."""
         if self.proof and name in (None, self.proof.name):
             return open_drawing(self.proof.name, self.proof.state, self.proof.statement)
-        if name is not None:
-            return self.result(name, span).drawing()
-        if self.last is None:
+        result = self.last if name is None else self.result(name, span)
+        if result is None:
             raise StepError("there is no derivation yet", span, ["Start one with: theorem NAME: STATEMENT"])
-        return self.last.drawing()
+        return result.drawing().written(self.notation)

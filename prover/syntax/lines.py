@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from logics.errors import Span
 from logics.notation.operators import NAME, TURNSTILES, Notation
+from logics.notation.spellings import spellings
 
 _CODE = re.compile(r'(?:[^%"\n]++|"[^"\n]*+"|")*+')
 _STRING = re.compile(r'"[^"\n]*"')
@@ -15,6 +16,8 @@ _PROGRAM = re.compile(r"program(?![\w'])")
 _FRESH_START = re.compile(rf"theorem\s+{NAME}\s*:|(qed|admit|abort|end|quit)$")
 _DECLARATION = re.compile(rf'calculus\s+([\w\'-]+|"[^"]*")$|load\s+"|(define|tactic)\s+{NAME}[^=]*=(?!>)')
 _OPEN_BINDER = re.compile(r"(\bforall|\bexists|[∀∃λ]|(?<!/)\\(?!/))[^.,|]+\.$")
+_WITH_FORMULAS = re.compile(r"^(theorem|define|query|type|kind|forbid)\b|\bwith\b")
+_MACRO = re.compile(r"\\([A-Za-z]+)$")
 _JOINERS = (",", ";", "|", "=", ":")
 
 
@@ -32,7 +35,7 @@ def next_command(rest: Span, notation: Notation) -> Piece | None:
         return piece
     clauses: list[Span] = []
     end = piece.span
-    while line := _logical_line(Span(rest.source, end.end, rest.end), notation):
+    while line := _logical_line(Span(rest.source, end.end, rest.end), notation, has_formulas=True):
         if line.span.text == "end":
             return Piece(piece.span.to(line.span), True, (piece.span, *clauses))
         if _FRESH_START.match(line.span.text):
@@ -49,7 +52,7 @@ def is_unfinished(rest: Span, notation: Notation) -> bool:
     return not complete
 
 
-def _logical_line(rest: Span, notation: Notation) -> Piece | None:
+def _logical_line(rest: Span, notation: Notation, has_formulas: bool = False) -> Piece | None:
     text, place = rest.source.text, rest.start
     start = end = None
     depth = 0
@@ -65,18 +68,26 @@ def _logical_line(rest: Span, notation: Notation) -> Piece | None:
             end = place + len(code.rstrip())
             bare = _STRING.sub('""', stripped)
             depth += bare.count("(") + bare.count("[") - bare.count(")") - bare.count("]")
-            if depth <= 0 and not _ends_in_operator(bare, notation):
+            has_formulas = has_formulas or bool(_WITH_FORMULAS.search(bare))
+            if depth <= 0 and not _goes_on(bare, notation if has_formulas else None):
                 return Piece(Span(rest.source, start, end), True)
         place = line_end + 1
     return None if start is None or end is None else Piece(Span(rest.source, start, end), False)
 
 
-def _ends_in_operator(code: str, notation: Notation) -> bool:
+def _goes_on(code: str, notation: Notation | None) -> bool:
+    """Without `notation` the line holds no formula, so that a connective at its end is part of a label: R->."""
     if code.endswith(TURNSTILES) or code.startswith("help"):
         return False
     if code.endswith(_JOINERS) or (code.endswith(".") and _OPEN_BINDER.search(code[-200:])):
         return True
-    if not code.endswith((*notation.continuing, "->")):
+    if notation is None or (code[-1] in ")'" or (code[-1].isalnum() and not _may_end_in_a_word(code, notation))):
         return False
-    last = notation.tokens(Span.of(code[-60:]))[-1].text
-    return last == "->" or (last in notation.continuing and notation.continuing[last].connective.form != "postfix")
+    wider = spellings(notation)
+    last = "".join([token.text for token in wider.tokens(Span.of(code[-60:]))[-1:]])
+    operator = wider.continuing.get(wider.words.get(last, last) if notation.is_textbook else last)
+    return last == "->" or (operator is not None and operator.connective.form != "postfix")
+
+
+def _may_end_in_a_word(code: str, notation: Notation) -> bool:
+    return notation.is_textbook or code.endswith((*notation.continuing,)) or bool(_MACRO.search(code[-30:]))

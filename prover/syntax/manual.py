@@ -2,6 +2,7 @@
 
 COMMANDS = {
     "calculus": ('calculus NAME, or calculus "file.calc"', "use this calculus from here on"),
+    "notation": ("notation textbook, or plain", "read and print formulas as the books do, or as by default"),
     "theorem": ("theorem NAME: STATEMENT", "start a proof"),
     "qed": ("qed", "have the kernel check the derivation, and keep it"),
     "admit": ("admit", "end the proof as unfinished"),
@@ -33,6 +34,9 @@ COMMANDS = {
     "expect": ("expect unprovable", "in a sheet: the right answer is `unprovable`"),
     "quit": ("quit", "leave"),
 }
+
+# The grammar reads these as tactics. They are commands unless a script or a calculus has its own use for the word.
+SOFT_COMMANDS = ("notation",)
 
 TACTICS = {
     "invert": ("invert", "apply invertible rules while any applies"),

@@ -26,6 +26,7 @@ class Node(NamedTuple):
     span: Span
 
 
+_LONGEST_REPAIRED = 2000  # characters
 _EXPECTED = {
     "RULE": "a tactic",
     "NAME": "a name",
@@ -51,8 +52,12 @@ def parser() -> Lark:
     return Lark(Path(__file__).with_name("script.lark").read_text(encoding="utf-8"), parser="lalr")
 
 
-@lru_cache(maxsize=4096)
 def _tree(text: str) -> Any:
+    return _short_tree(text) if len(text) < 80 else parser().parse(text)
+
+
+@lru_cache(maxsize=4096)
+def _short_tree(text: str) -> Any:
     """A long script says the same few things again and again."""
     return parser().parse(text)
 
@@ -65,9 +70,14 @@ def parse_command(span: Span) -> Node:
         if any(depth > limits.NESTING for depth in depths):
             raise too_deep(span)
     try:
-        tree = _tree(span.text) if span.end - span.start < 80 else parser().parse(span.text)
-    except UnexpectedInput as error:
-        raise _syntax_error(span, error) from None
+        tree = _tree(span.text)
+    except UnexpectedInput:
+        from .repair import repaired
+
+        try:
+            tree = _tree(repaired(span.text) if len(span.text) < _LONGEST_REPAIRED else span.text)
+        except UnexpectedInput as error:
+            raise _syntax_error(span, error) from None
     node: Node = _convert(tree, span, 0)
     if node.kind == "plain":
         return Node(node.parts[0].text, (), span)
@@ -117,6 +127,9 @@ def _syntax_error(span: Span, error: Any) -> InputError:
         message, notes = "no full stop is needed: a command ends with its line", []
     elif keyword not in COMMANDS and ("|-" in text or "⊢" in text):
         message, notes = "a statement needs a command before it", ["To prove it, type: theorem NAME: STATEMENT"]
+    elif keyword not in COMMANDS and (":-" in text or text.startswith("?-")):
+        message = "a clause belongs in a program, and a question in a query"
+        notes = ["Type `program NAME`, each clause as HEAD o- BODY, and `end`. Then: query NAME ; |- GOAL"]
     elif not offset:
         message = f"a command or a tactic is expected here, not {shown}"
         notes = ["To prove a statement, type: theorem NAME: STATEMENT"]
@@ -126,7 +139,7 @@ def _syntax_error(span: Span, error: Any) -> InputError:
         message = f"{shown} is not expected here"
         notes = notes or [
             "A rule is written: RULE [WHICH] [with TERM] [at GAP] [split WHICH…]",
-            "Put a formula in parentheses, ; between two tactics, and no comma in a split.",
+            "Put a formula in parentheses, and ; between two tactics.",
         ]
     else:
         wanted = [w for w in wanted if w in ")]"] or (["a tactic"] if "a tactic" in wanted else wanted)

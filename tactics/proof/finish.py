@@ -12,7 +12,7 @@ from logics.kernel.patterns import Binding, Contents, Occurrence
 from logics.kernel.proof import START, Proof, Rejected, Share
 from logics.kernel.schema import Schema, Sequent
 from logics.kernel.terms import Head, Term, Unknown, const, expand
-from logics.notation.printer import show
+from logics.notation.formulas import show
 
 from ..state.goals import Goal, Graft, State, Step
 from ..state.lazy import NoHome

@@ -13,7 +13,8 @@ from logics.kernel.check import Theorem
 from logics.kernel.proof import Proof
 from logics.kernel.terms import Const, Head, Lam, Term, Unknown, const, heads
 from logics.kernel.types import FORMULA
-from logics.notation.printer import UNICODE, Style, show
+from logics.notation.formulas import show
+from logics.notation.printer import UNICODE, Style
 from logics.statements import Statement, check_grammar, sequent_of
 
 from ..effort import effort

@@ -34,8 +34,14 @@ def explain(rule: Rule, view: View, given: Arguments, request: Request) -> StepE
     shape, (cause, advice) = _Explainer(rule, view, given).diagnose(request)
     figure = rule.figures[min(shape.case.number, len(rule.figures) - 1)]
     schema = [show_schema(line, view.state.calculus.notation) for line in (figure.conclusion, *figure.conditions)]
-    notes = [goal_note(view), f"rule   {'   '.join(schema)}", advice, rule.advice]
+    notes = [goal_note(view), f"rule   {'   '.join(schema)}", advice, placing(shape, given.gap), rule.advice]
     return StepError(f"{rule.name} does not apply: {cause}", given.span, filter(None, notes))
+
+
+def placing(shape: Shape, gap: int | None) -> str:
+    if gap is not None or not shape.has_gap or not any(zone.ordered and len(zone.runs[0]) > 2 for zone in shape.zones):
+        return ""
+    return f"Say where in the ordered zone with `at`: `{shape.name} … at 1` leaves one formula to the left."
 
 
 class _Explainer:
@@ -161,8 +167,11 @@ class _Explainer:
                 [e for e in self.view.zones[p.zone] if e in chosen] or self.view.zones[p.zone] for p in active
             )
             where = f"both {self.place(active[0].zone)} and {self.place(active[1].zone)}"
-            cause = f"it needs the same formula {where}, but there {'are' if left[1:] else 'is'} {self.text(left)}"
-            return f"{cause} against {self.text(right)}", self.alternatives()
+            first, second = (self.text(list({e.formula: e for e in side}.values())) for side in (left, right))
+            return (
+                f"it needs the same formula {where}, but the former has only {first}, and the latter only {second}",
+                self.alternatives(),
+            )
         forms = listed([f"{self.needs(principal, shape)} {self.place(principal.zone)}" for principal in active])
         return f"it needs {forms}, and the formulas here do not fit together", self.alternatives()
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 from itertools import combinations
 
@@ -83,6 +83,13 @@ def _results(cases: Sequence[Shape], view: View, given: Arguments, request: Requ
             yield from applications(found, view, request)
         if not any_selection:
             request.fault("listed twice", found.shape)
+
+
+def divisible(rule: Rule, view: View, among: Collection[Entry] | None) -> set[Entry]:
+    """What a `split` can list, when the principal formula is one of `among`."""
+    anything = Which("", View.entries)
+    found = matches(shapes(rule), view, Request(among=among))
+    return {entry for match in found for entry in _candidates(anything, match, view) if entry not in match.entries}
 
 
 def _candidates(which: Which, found: Match, view: View) -> list[Entry]:

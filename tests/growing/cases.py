@@ -9,7 +9,8 @@ from typing import NamedTuple
 from logics import catalogue
 from logics.calculus import Calculus, turnstile
 from logics.naming import FOLDER
-from logics.notation.printer import AsciiStyle, show
+from logics.notation.formulas import show
+from logics.notation.printer import AsciiStyle
 from logics.warnings import heeding
 from prover import text
 

@@ -6,8 +6,9 @@ from logics import catalogue, limits
 from logics.errors import Span
 from logics.kernel.terms import IllTyped, app, bound, const, lam
 from logics.notation.elaborate import Elaborator
-from logics.notation.parser import parse_formula
-from logics.notation.printer import ASCII, UNICODE, show
+from logics.notation.formulas import show
+from logics.notation.printer import ASCII, UNICODE
+from logics.notation.reading import parse_formula
 from tests.helpers import Script, proving
 from tests.terms import HEADS, term
 

@@ -2,7 +2,8 @@ import pytest
 
 from logics import catalogue
 from logics.errors import InputError, Source
-from logics.notation.printer import ASCII, show
+from logics.notation.formulas import show
+from logics.notation.printer import ASCII
 from prover.problems.tptp import read_problem
 from tests.helpers import cli
 

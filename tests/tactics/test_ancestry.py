@@ -3,7 +3,8 @@
 import pytest
 
 from logics import catalogue
-from logics.notation.printer import ASCII, show
+from logics.notation.formulas import show
+from logics.notation.printer import ASCII
 from tactics.proof.ancestry import Spot, descendants, members, origins
 from tactics.proof.expand import derivation_of
 from tactics.proof.sketch import sketch

@@ -6,16 +6,18 @@ import re
 from dataclasses import replace
 
 from logics import catalogue
-from logics.errors import InputError, Span, StepError, counted
+from logics.errors import InputError, Span, StepError, counted, listed
 from logics.notation.elaborate import Elaborator
 from logics.notation.inference import TypeVariable
-from logics.notation.operators import NAME
-from logics.notation.parser import Syntax, parse_formula, parse_type
+from logics.notation.operators import NAME, NOTATIONS
+from logics.notation.parser import Syntax, parse_type
+from logics.notation.reading import parse_formula
 from logics.rulefile.reader import RESERVED_NAMES
 
 from ...syntax.parse import Node
 from ..compiler import comma_separated
 from ..core import SessionCore
+from ..statements import warn_of
 from ..workspace import Definition, Workspace
 
 _LABEL = re.compile(rf"({NAME})\s*:(?!:)")
@@ -36,6 +38,21 @@ def calculus(session: SessionCore, command: Node) -> Workspace:
         chosen = catalogue.builtin(name.text, name)
     session.say("note", f"The calculus is {chosen.name}, with {counted(len(chosen.rules), 'rule')}.")
     return session.workspace._replace(chosen=chosen)
+
+
+def notation(session: SessionCore, command: Node) -> Workspace | None:
+    (name,), workspace = command.parts, session.workspace
+    if name is None:
+        session.say("output", f"The notation is {workspace.notation}. There are {listed(NOTATIONS)}.")
+        return None
+    if name.text not in NOTATIONS:
+        raise InputError(f"there is no notation {name.text}", name, [f"Type notation {listed(NOTATIONS, 'or')}."])
+    session.say("note", f"The notation is {name.text}.")
+    workspace = workspace._replace(notation=name.text)
+    if proof := workspace.proof:
+        state = proof.state._replace(calculus=workspace.calculus)
+        workspace = workspace._replace(proof=proof._replace(state=state, attempt=None))
+    return workspace
 
 
 def tactic(session: SessionCore, command: Node) -> Workspace:
@@ -69,6 +86,7 @@ def define(session: SessionCore, command: Node) -> Workspace:
     for parameter in reversed(parameters):
         body = Syntax("lambda", parameter.text, command.span, body)
     vocabulary = replace(workspace.vocabulary, definitions={**workspace.vocabulary.definitions, name.text: body})
+    warn_of([body], workspace)
     # Using it once finds a type error, a cycle or too large an expansion now, and not later.
     Elaborator(workspace.calculus.notation, vocabulary).add(Syntax("name", name.text, name), TypeVariable())
     session.say("note", f"{name.text} is defined.")
@@ -76,9 +94,11 @@ def define(session: SessionCore, command: Node) -> Workspace:
 
 
 def kind(session: SessionCore, command: Node) -> Workspace:
-    name, text = command.parts
+    *names, text = command.parts
     workspace = session.workspace
-    signature = workspace.vocabulary.signature.with_kind(name.text, parse_type(text, workspace.calculus.notation))
+    signature = workspace.vocabulary.signature
+    for name in names:
+        signature = signature.with_kind(name.text, parse_type(text, workspace.calculus.notation))
     return workspace._replace(vocabulary=replace(workspace.vocabulary, signature=signature))
 
 
@@ -102,12 +122,15 @@ def program(session: SessionCore, command: Node) -> Workspace:
     elaborator = Elaborator(notation, workspace.vocabulary)
     for line in lines:
         label = _LABEL.match(line.text)
+        if label and line.text.startswith("-", label.end()) and not any(s[0] == "-" for s in notation.opening):
+            label = None  # it is the neck of a Prolog clause, for which the parser has advice
         if label and any(label[1] == other for other, _ in clauses):
             raise InputError(f"another clause has the label {label[1]}", line.part(*label.span(1)))
         clause = parse_formula(line.part(label.end(), len(line.text)) if label else line, notation)
         if clause.kind == "name" and clause.text in workspace.programs and clause.text != name.text:
             clauses += workspace.programs[clause.text]
             continue
+        warn_of([clause], workspace, has_variables=True)
         elaborator.add(elaborator.closed(clause))
         clauses.append((label[1] if label else None, clause))
     session.say("note", f"The program {name.text} has {counted(len(clauses), 'clause')}.")

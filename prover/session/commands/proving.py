@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
 from logics import catalogue
 from logics.errors import Span, StepError, counted, listed, shortened
 from logics.kernel.check import Theorem
-from logics.notation.elaborate import Elaborator
-from logics.notation.parser import parse_statement
-from logics.statements import Statement, Variant, caveat_of, sequent_of, variants
+from logics.statements import Variant, caveat_of, sequent_of
+from logics.warnings import repeat
 from tactics.describe import goal_note
 from tactics.proof.finish import admitted_lemmas, finish, rules_in, rules_used
 from tactics.refutation import Refutation
@@ -21,21 +19,12 @@ from tactics.state.goals import linked, view_of
 from ...syntax.parse import Node
 from ..compiler import Compiler, whole_number
 from ..core import SessionCore
+from ..statements import read_variants
 from ..workspace import Attempt, OpenProof, Result, Workspace
 from .declaring import require_no_proof
 from .sheets import require_allowed
 
 _SECONDS_A_VARIANT = 0.5
-
-
-def read_statement(span: Span, workspace: Workspace) -> Statement:
-    return next(read_variants(span, workspace)).statement
-
-
-def read_variants(span: Span, workspace: Workspace, elaborator: Elaborator | None = None) -> Iterator[Variant]:
-    calculus = workspace.calculus
-    elaborator = elaborator or Elaborator(calculus.notation, workspace.vocabulary)
-    return variants(parse_statement(span, calculus.notation), calculus, elaborator, workspace.programs)
 
 
 def default_decides(variant: Variant, finding: str) -> str:
@@ -48,9 +37,10 @@ def theorem(session: SessionCore, command: Node) -> Workspace:
     require_no_proof(workspace, command.span)
     if name.text in workspace.results:
         session.say("note", f"This will replace the earlier {name.text}.")
-    (statement, _, _), *others = read_variants(text, workspace)
+    ((statement, _, _), *others), warnings = read_variants(text, workspace)
     state = begin(workspace.calculus, statement)
     proof = OpenProof(name.text, name, statement, state, workspace.conditions, variants=tuple(others))
+    proof = proof._replace(warnings=tuple(warnings))
     return workspace._replace(proof=proof, query=None)
 
 
@@ -81,6 +71,7 @@ def _advance(session: SessionCore, proof: OpenProof, attempt: Attempt) -> Worksp
         message = f"{shortened(attempt.tactic.span.text, 40)} has no other result"
         raise StepError(message, notes=["`undo` takes it back."])
     if state is None:
+        repeat(proof.warnings if "auto" in compiler.used else ())
         raise _at_call(effort.failure(), attempt.tactic.span)
     if proof.conditions.forbidden:
         require_allowed(rules_used(state, attempt.before.open_goals()), proof.conditions, "the proof found uses it")
@@ -123,6 +114,7 @@ def qed(session: SessionCore, command: Node) -> Workspace:
     checked = finish(proof.state, sequent_of(proof.statement, session.workspace.calculus))
     used = proof.used | rules_used(proof.state, [proof.state.root])
     session.say("note", f"{proof.name} is proved: the kernel checked {counted(checked.size, 'step')}.", "success")
+    repeat(proof.warnings)
     return end_proof(session.workspace._replace(proof=proof._replace(used=used)), "proved", command.span, checked)
 
 
@@ -142,6 +134,7 @@ def unprovable(session: SessionCore, command: Node) -> Workspace:
     with session.working() as effort:
         verdict = decide(begin(workspace.calculus, proof.statement), auto(), effort)
         if verdict.word == "provable":
+            repeat(proof.warnings)
             advice = "Go on with `hint`, or `undo` to try another way."
             raise StepError(f"{proof.name} has a proof", command.span, [advice])
         doubt = verdict.reason if verdict.word == "unknown" else caveat_of(proof.statement)
@@ -152,6 +145,7 @@ def unprovable(session: SessionCore, command: Node) -> Workspace:
     if doubt:
         raise StepError(f"the claim cannot be confirmed: {doubt}", command.span, ["End the proof with `admit`."])
     session.say("note", f"Right, {proof.name} is unprovable: {verdict.reason}", "success")
+    repeat(proof.warnings)
     return end_proof(workspace, "unprovable", command.span, refutation=verdict.refutation)
 
 
@@ -169,7 +163,8 @@ def translate(session: SessionCore, command: Node) -> Workspace:
     if result.theorem is None:
         raise StepError(f"{result.name} is {result.status}, so there is no proof to translate", name)
     with session.working():
-        checked = translated(result.theorem, result.calculus, calculus)
+        checked = translated(result.theorem, result.calculus.written("plain"), calculus)
+    calculus = calculus.written(workspace.notation)
     new = replace(result, name=f"{result.name}_{calculus.name.replace('-', '_')}", calculus=calculus, theorem=checked)
     new = replace(new, used=new.used | rules_in(checked.proof))
     steps = counted(checked.size, "step")

@@ -10,17 +10,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from logics.calculus import turnstile
 from logics.errors import Span, StepError, suggestion
-from logics.notation.elaborate import Elaborator
-from logics.notation.parser import parse_statement
-from logics.statements import Variant, caveat_of, statement_shape
+from logics.statements import caveat_of, statement_shape
 from tactics.refutation import Refutation, exhausted
-from tactics.rules.arguments import UnknownSupply
 
 from ...render.lines import plain
 from ...syntax.parse import Node
 from ..core import Message, SessionCore
+from ..statements import read_variants, statement_syntax
 from ..workspace import Result, Workspace
-from .proving import default_decides, read_variants
+from .proving import default_decides
 
 if TYPE_CHECKING:
     from tactics.query.answers import Solution
@@ -56,17 +54,11 @@ def more(session: SessionCore, command: Node) -> Workspace:
     return _answer(session, session.workspace.query, every=False)
 
 
-def _variants(cursor: Cursor) -> list[Variant]:
-    workspace = cursor.workspace
-    elaborator = Elaborator(workspace.calculus.notation, workspace.vocabulary, None, UnknownSupply(0), query=True)
-    return list(read_variants(cursor.statement, workspace, elaborator))
-
-
 def _outcomes(cursor: Cursor) -> Iterator[Solution | Refutation]:
     """The answers, at each type that the unknowns may have; and then why there is no other."""
     from tactics.query.answers import Query
 
-    calculus, variants = cursor.workspace.calculus, _variants(cursor)
+    calculus, variants = cursor.workspace.calculus, read_variants(cursor.statement, cursor.workspace, is_query=True)[0]
     queries = [(variant, Query(calculus, variant.statement, variant.unknowns)) for variant in variants]
     has_answer, doubt = False, None
     for variant, query in queries:
@@ -87,7 +79,7 @@ def _outcomes(cursor: Cursor) -> Iterator[Solution | Refutation]:
 def _slips(cursor: Cursor) -> Iterator[str]:
     """The two ways of naming a program that are legal, seldom meant, and lead to `no`."""
     workspace, statement = cursor.workspace, cursor.workspace.calculus.statement
-    zones = parse_statement(cursor.statement, workspace.calculus.notation).left[::-1]
+    zones = statement_syntax(cursor.statement, workspace.calculus).left[::-1]
     kinds = [zone.kind for zone in statement.zones[: turnstile(statement)]][::-1]
     names = [
         (formula.text, kind)

@@ -11,6 +11,7 @@ from logics.errors import InputError, StepError, suggestion
 from ...syntax.manual import TACTICS
 from ...syntax.parse import Node
 from ..core import SessionCore
+from ..labels import labelled
 from ..workspace import Conditions, Workspace
 
 
@@ -43,6 +44,7 @@ def forbid(session: SessionCore, command: Node) -> Workspace:
     known, names = [*TACTICS, *workspace.tactics, *workspace.calculus.rules], set()
     for word in re.finditer(r"[^\s,]+", text.text):
         rule = workspace.calculus.rule(word[0])
+        rule = rule or (None if word[0] in known else labelled(text.part(*word.span()), workspace.calculus))
         if (
             not rule
             and word[0] not in known

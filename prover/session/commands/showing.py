@@ -9,6 +9,7 @@ from logics import catalogue
 from logics.calculus import Calculus
 from logics.errors import InputError, shortened, suggestion
 from logics.notation.sequents import show_schema
+from logics.notation.spellings import spellings
 from logics.statements import statement_shape
 from tactics.describe import show_term
 from tactics.rules.hints import hints
@@ -22,6 +23,7 @@ from ...render.lines import Line, Screen, plain, width, wrapped
 from ...syntax.manual import ARGUMENTS, COMMANDS, TACTICALS, TACTICS
 from ...syntax.parse import Node
 from ..core import Message, SessionCore
+from ..labels import labelled
 from ..unknown_names import course_advice
 
 _START = """\
@@ -97,12 +99,13 @@ def help_(session: SessionCore, command: Node) -> None:
     topic = command.parts[0].text if command.parts[0] else ""
     screen, calculus = session.screen, session.workspace.calculus
     entries: Mapping[str, tuple[str, str]] = COMMANDS | TACTICS | TACTICALS | ARGUMENTS
+    is_taken = topic in entries or topic in session.workspace.tactics
     if not topic:
         lines = plain(_START) + table([*COMMANDS.values(), *session.extra_commands.items()], screen)
         lines += [] if session.extra_commands else plain(course_advice())
     elif topic == "tutorial":
         lines = plain(course_advice())
-    elif rule := calculus.rule(topic):
+    elif rule := calculus.rule(topic) or (None if is_taken else labelled(command.parts[0], calculus)):
         facts = ["It is invertible: it never loses a proof."] * rule.invertible
         facts += ["Whatever has a proof has one without it."] * rule.admissible + [rule.advice] * bool(rule.advice)
         facts += [f"It is also called {alias}." for alias in rule.aliases]
@@ -132,7 +135,7 @@ def help_(session: SessionCore, command: Node) -> None:
 
 
 def _formulas(calculus: Calculus, screen: Screen) -> list[Line]:
-    operators = sorted(calculus.notation.operators.values(), key=lambda operator: -operator.level)
+    operators = sorted(spellings(calculus.notation).operators.values(), key=lambda operator: -operator.level)
     rows = [
         ("  ".join(s for s in op.spellings + op.reversed if s.isascii() or not screen.ascii), op.connective.name[1:])
         for op in operators
@@ -140,4 +143,10 @@ def _formulas(calculus: Calculus, screen: Screen) -> list[Line]:
     heading = (
         f"A statement of {calculus.name} is written: {statement_shape(calculus)}\nIts connectives, tightest first:"
     )
-    return plain(heading) + table(rows, screen)
+    other = "`notation textbook` reads words, Rxy and v too."
+    last = (
+        "Words are connectives, Rxy is R(x, y), and quantifiers bind tightly."
+        if calculus.notation.is_textbook
+        else other
+    )
+    return plain(heading) + table(rows, screen) + plain(f"LaTeX macros are read as their symbols. {last}")

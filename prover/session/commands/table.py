@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 HANDLERS = {
     "calculus": "declaring.calculus",
+    "notation": "declaring.notation",
     "define_tactic": "declaring.tactic",
     "define": "declaring.define",
     "kind": "declaring.kind",

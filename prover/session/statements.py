@@ -1,0 +1,76 @@
+"""Reading a statement in a workspace: with its warnings, and with advice if it belongs to another calculus."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+
+from logics import catalogue
+from logics.calculus import Calculus, focus_zone, turnstile
+from logics.errors import InputError, Span
+from logics.notation.elaborate import Elaborator
+from logics.notation.misreadings import misreadings
+from logics.notation.parser import StatementSyntax, Syntax
+from logics.notation.reading import parse_statement
+from logics.statements import Statement, Variant, variants
+from logics.warnings import ProverWarning, repeat
+from tactics.rules.arguments import UnknownSupply
+
+from .workspace import Workspace
+
+_USUAL = ("lk", "s4", "ill", "cll", "forum", "oll")  # one of each language, the better known first
+_LONGEST_RETRIED = 2000  # characters
+
+
+def statement_syntax(span: Span, calculus: Calculus) -> StatementSyntax:
+    """Where negation is an involution and there is no stoup, a sequent may have one side."""
+    is_dual = "$dual" in calculus.notation.operators and not any(map(focus_zone, calculus.judgements))
+    return parse_statement(span, calculus.notation, is_dual or not turnstile(calculus.statement))
+
+
+def warn_of(formulas: Sequence[Syntax], workspace: Workspace, has_variables: bool = False) -> list[ProverWarning]:
+    warnings = misreadings(formulas, workspace.calculus.notation, workspace.vocabulary, has_variables)
+    repeat(warnings)
+    return warnings
+
+
+def read_statement(span: Span, workspace: Workspace) -> Statement:
+    return read_variants(span, workspace)[0][0].statement
+
+
+def read_variants(
+    span: Span, workspace: Workspace, is_query: bool = False
+) -> tuple[list[Variant], list[ProverWarning]]:
+    """The warnings come first, since they explain many a type error."""
+
+    def elaborated(syntax: StatementSyntax, workspace: Workspace) -> list[Variant]:
+        supply, calculus = UnknownSupply(0) if is_query else None, workspace.calculus
+        elaborator = Elaborator(calculus.notation, workspace.vocabulary, None, supply, is_query)
+        return list(variants(syntax, calculus, elaborator, workspace.programs))
+
+    try:
+        syntax = statement_syntax(span, workspace.calculus)
+        warnings = warn_of([formula for zone in syntax.left + syntax.right for formula in zone], workspace, is_query)
+        return elaborated(syntax, workspace), warnings
+    except InputError as error:
+        if len(span.text) < _LONGEST_RETRIED and "needs a turnstile" not in error.message:
+            advice = _elsewhere(workspace, lambda other: elaborated(statement_syntax(span, other.calculus), other))
+            error.notes += filter(None, [next(advice, None)])
+        raise
+
+
+def _elsewhere(workspace: Workspace, read: Callable[[Workspace], object]) -> Iterator[str]:
+    def can_read(other: Workspace) -> bool:
+        try:
+            read(other)
+        except InputError:
+            return False
+        return True
+
+    textbook = workspace._replace(notation="textbook")
+    if workspace.notation != "textbook" and can_read(textbook):
+        yield "It can be read as the textbooks write: type `notation textbook` first, or give --notation textbook."
+    for name in _USUAL:
+        if can_read(workspace._replace(chosen=catalogue.builtin(name))):
+            yield f"It is a statement of {name}: type `calculus {name}` first, or give -c {name}."
+    if can_read(textbook._replace(chosen=catalogue.builtin("lk"))):
+        yield "It is a statement of lk, as the textbooks write it: type `calculus lk` and `notation textbook` first."
