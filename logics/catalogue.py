@@ -20,6 +20,7 @@ from .rulefile.reader import CalculusReader
 # Given the file name in an `extends`, and where it stands, the text of that file.
 Opener = Callable[[str, Span], Source]
 
+_BY_LOGIC = "Classical logic is lk, intuitionistic lj or nj, modal s4, and linear ill or cll."
 _users: dict[tuple[str, ...], Calculus] = {}
 
 
@@ -48,7 +49,9 @@ def standard_connectives() -> dict[str, Operator]:
 
 def _canonical(name: str, span: Span | None) -> str:
     if (found := builtin_name(name)) is None:
-        raise InputError(f"unknown calculus {name}{suggestion(name, names())}", span, [f"There are {listed(names())}."])
+        raise InputError(
+            f"unknown calculus {name}{suggestion(name, names())}", span, [_BY_LOGIC, f"There are {listed(names())}."]
+        )
     return found
 
 
@@ -107,7 +110,7 @@ def _refusal(spelling: str, notation: Notation) -> str:
     owners = [name for name in names() if keys & _builtin(name).notation.operators.keys()]
     readings = {operator.reads for operator in meant if operator.reads}
     instead = [operator for operator in notation.operators.values() if operator.reads in readings]
-    where = listed(owners if len(owners) < 6 else [*owners[:3], "others"])
+    where = listed(owners if len(owners) < 6 else [*sorted(owners, key=len)[:3], "others"])
     text = f"{meant[0].ascii if spelling in keys else spelling} (it is in {where})"
     if instead:
         text += f'; for "{instead[0].reads}" write {listed([operator.ascii for operator in instead], "or")}'

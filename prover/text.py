@@ -12,7 +12,8 @@ from logics.warnings import warn
 # What word processors and PDF files put in place of the symbols meant.
 _LOOK_ALIKES = {
     **dict.fromkeys(["−◦", "-◦", "−∘", "-∘", "–◦", "−○", "-○"], "⊸"),
-    **dict.fromkeys(["⟹", "⟶", "⊦", "├", "=⇒", "−→"], "⊢"),
+    **dict.fromkeys(["⟹", "⊦", "├", "=⇒"], "⊢"),
+    "−→": "⟶",
     **dict.fromkeys("−–‐‑‒", "-"),
     **dict.fromkeys("’‘′ʼ´", "'"),
     **dict.fromkeys("\u00a0\u1680\u202f\u205f\u3000\f\v\x85\u2028\u2029", " "),

@@ -10,6 +10,8 @@ import prover
 from prover.syntax.manual import COMMANDS, TACTICS
 from tests.helpers import ROOT, Script
 
+pytestmark = pytest.mark.filterwarnings("error::prover.ProverWarning")
+
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
 

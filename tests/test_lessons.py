@@ -9,6 +9,8 @@ from prover.course.tutor import Tutor
 from prover.render.lines import Screen
 from tests.helpers import cli
 
+pytestmark = pytest.mark.filterwarnings("error::prover.ProverWarning")
+
 
 @pytest.mark.parametrize("lesson", lessons(), ids=lambda lesson: lesson.path.stem)
 def test_the_solutions_solve_the_lesson(lesson, capsys):

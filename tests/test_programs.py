@@ -8,6 +8,8 @@ import pytest
 
 from tests.helpers import ROOT, Script
 
+pytestmark = pytest.mark.filterwarnings("error::prover.ProverWarning")
+
 FOLDER = ROOT / "tutorials" / "programs"
 NAMES = sorted(path.stem for path in FOLDER.glob("*.prf"))
 

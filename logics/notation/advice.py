@@ -7,7 +7,7 @@ import re
 from ..errors import InputError, listed
 from .operators import TURNSTILES, Notation, Token
 
-_TURNSTILES = ("|=", "⊨", "⊩", "|--", "||-", "∴", "/")
+_TURNSTILES = ("|=", "⊨", "⊩", "|--", "||-", "∴", "/∴", "/")
 _NECKS = (":-", "<-", "<=", "←", "⇐")
 # What a symbol says in English, where it begins a formula and where it follows one.
 _OPENING = {**dict.fromkeys(["!", "-", "--", "\\+", "¬", "~"], "not"), "_|_": "false", "#": "false"}
@@ -19,9 +19,23 @@ _CONTINUING = {
 }
 
 
+_RELATION = (
+    "No such relation is built in. Write a predicate, such as eq(a, b), and give the laws that it needs as "
+    "hypotheses, such as: forall x y. eq(x, y) -> P(x) -> P(y)."
+)
+_SAID = {
+    **dict.fromkeys(["⊣", "⊣⊢", "⟛", "-||-"], "State each direction with |-, as a theorem of its own."),
+    **dict.fromkeys(["⟦", "⟧"], "Write the hypotheses with commas, then |-, as in: A, B |- C"),
+    **dict.fromkeys(["⋀", "Π"], "A quantifier is written forall x. P(x)."),
+    ":=": "Leave out := and what follows it. The steps go on the next lines, and then `qed`.",
+    '"': "Leave out the quotes around a formula.",
+    "∄": "Write ~exists x (A).",
+}
+
+
 def written(reading: str, notation: Notation) -> str | None:
     """How to type what reads as that word, with its operands."""
-    forms = {"constant": "{}", "prefix": "{}A", "postfix": "A{}", "infix": "A {} B", "binder": "{} x. A"}
+    forms = {"constant": "{}", "prefix": "{}A", "postfix": "A{}", "infix": "A {} B", "binder": "{} x (A)"}
     operators = [op for key, op in notation.operators.items() if reading in (op.reads, key[1:])]
     texts = [forms.get(operator.connective.form, "A {} B").format(operator.ascii) for operator in operators]
     if reading == "iff" and not texts and (arrow := written("implies", notation)):
@@ -52,6 +66,12 @@ def _advice(wanted: str, tokens: list[Token], notation: Notation) -> str | None:
     before = last and notation.continuing.get(last.text)
     if text in (".", ":") and follows_formula and last and re.fullmatch(r"[AE]?[u-z]\d*", last.text):
         return "A quantifier is written forall x. P(x), or exists x. P(x)."
+    if text in _SAID:
+        return _SAID[text]
+    if text == "!" and wanted == "a variable":
+        return "There is no quantifier for exactly one. Write it out, with a predicate such as eq(x, y) for identity."
+    if follows_formula and last and re.fullmatch("[LM]+", last.text) and "$box" in notation.operators:
+        return f"For L write {written('box', notation)}, and for M {written('diamond', notation)}."
     if text in ("--", "//", "#") and follows_formula:
         return "A comment begins with %."
     if text in _TURNSTILES and not (text == "/" and "$and" not in notation.operators):
@@ -65,7 +85,7 @@ def _advice(wanted: str, tokens: list[Token], notation: Notation) -> str | None:
     if text in ("[", "{") or (text == "[]" and last and (last.kind == "name" or last.text in "(,")):
         return "A list is written a :: b :: nil, and arguments in parentheses."
     if text in ("∈", "<", "≤", "≥", "≠", "!=", ">=") or (text == "=" and last and last.text[0].islower()):
-        return "Write a relation as a predicate, such as R(x, y)." + _instead("iff", notation) * (text == "=")
+        return _RELATION + (_instead("iff", notation) if text == "=" else "")
     if follows_formula and before and before.connective.form == "postfix" and token.kind != "end":
         return f"Here {last.text if last else ''} comes after one formula, and joins none.{_instead('and', notation)}"
     reading = (_CONTINUING if follows_formula else _OPENING).get(text)

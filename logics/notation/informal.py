@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
-from itertools import takewhile
+from itertools import accumulate, takewhile
 
 from ..errors import InputError, Span
 from .advice import advised, backslash_error
-from .operators import PREFIX, TURNSTILES, Notation, Operator, Token
+from .operators import LONG_ARROW, PREFIX, TURNSTILES, Notation, Operator, Token
 from .parser import Parser, Syntax, Variables
 from .spellings import Spellings, spellings
 
-INDEX = r"(?:_?[0-9₀-₉]+|')*"
+INDEX = r"(?:_?[0-9₀-₉¹²³⁴]+|')*"
 LETTER = rf"[a-z]{INDEX}"
 VARIABLE = re.compile(rf"[u-z]{INDEX}")  # a name that is taken for a variable on sight
 _GLUED = re.compile(rf"((?:{LETTER}){{1,3}})([A-ZΑ-Ω].*)")  # as in ∀xP(x)
@@ -44,8 +44,17 @@ class InformalParser(Parser):
         self.items = [self.next, self.following]
         while self.items[-1].kind != "end":
             self.items.append(next(self.tokens))
+        self.read_long_arrows()
         self.scope: list[str] = []
         self.in_argument = False
+
+    def read_long_arrows(self) -> None:
+        """One that cannot be the turnstile is an implication, and then so are the others."""
+        depths = accumulate((token.text == "(") - (token.text == ")") for token in self.items)
+        turnstiles = [depth for token, depth in zip(self.items, depths, strict=True) if token.text in TURNSTILES]
+        if turnstiles != [0] and (arrow := self.notation.words.get("implies")):
+            self.items = [t._replace(text=arrow) if t.span.text == LONG_ARROW else t for t in self.items]
+            self.seek(0)
 
     def at(self, offset: int) -> Token:
         return self.items[min(self.place + offset, len(self.items) - 1)]
@@ -181,11 +190,11 @@ class InformalParser(Parser):
         skipped = self.next.text == ","
         token, after = self.at(skipped), self.at(skipped + 1)
         is_applied = after.text == "(" and after.span.start == token.span.end and not skipped
-        first, *glued = variables_in(token.text)
+        first, *glued = variables_in(token.span.text)
         is_followed = bool(glued and not VARIABLE.fullmatch(glued[-1])) or (
             self.starts_formula(after) and not is_applied
         )
-        return bool(VARIABLE.fullmatch(first)) and is_followed
+        return bool(VARIABLE.fullmatch(first)) and is_followed and first not in (*self.scope, self.last.text)
 
     def dotless_variables(self) -> Variables:
         variables: Variables = []

@@ -13,6 +13,7 @@ from .elaborate import Vocabulary
 from .operators import Notation
 from .parser import Syntax
 from .spellings import spellings
+from .textbook import letters_of
 
 # Names that may be meant as connectives, in lower case, each with the word or the name of that connective.
 _BEFORE = {"not": "not", "neg": "not", "if": "implies", **{word: word for word in ("and", "or", "implies", "iff")}}
@@ -48,6 +49,7 @@ def misreadings(
     reader = _Reader(notation, vocabulary, has_variables)
     formulas = [formula for formula in formulas if formula.depth <= _DEEPEST]
     reader.words.update(*[formula.names() for formula in formulas])
+    reader.predicates.update(*map(_applied, formulas))
     found = [warning for formula in formulas for warning in reader.formula(formula, frozenset(), formula)]
     return list({warning.message: warning for warning in reversed(found)}.values())[::-1]
 
@@ -58,6 +60,7 @@ class _Reader:
         self.declared = {*vocabulary.signature.types, *vocabulary.definitions}
         self.unvisited = dict(vocabulary.definitions)
         self.words: set[str] = set()
+        self.predicates: set[str] = set()
 
     def formula(self, syntax: Syntax, scope: frozenset[str], whole: Syntax) -> Iterator[ProverWarning]:
         if syntax.kind == "lambda":
@@ -79,26 +82,54 @@ class _Reader:
         head, arguments = syntax.applied()
         if (body := self.unvisited.pop(head.text, None)) and body.depth <= _DEEPEST:
             yield from self.formula(body, frozenset(), body)
-        suspects = [(head, self.before(head.text, arguments) if arguments else self.unit(head.text))]
+        suspects = [(head, self.letters(head, arguments) or self.before(head.text, arguments) or self.unit(syntax))]
         suspects += [(name, _between(head, name, after)) for name, after in pairwise(arguments)]
+        yield from self.glued(syntax, scope, whole)
         for name, reading in suspects:
             is_bound = name.text in scope or (self.has_variables and len(name.text) == 1 and name.text.isupper())
             is_meant = is_bound or name.text in self.declared or name.span.text.startswith('"')
             if reading and name.kind == "name" and not is_meant:
                 yield self.word(name, reading, whole, len(arguments) if name is head else None)
 
+    def glued(self, atom: Syntax, scope: frozenset[str], whole: Syntax) -> Iterator[ProverWarning]:
+        """`Fa` beside `F(x)`. Where its letters are bound, the quantifier has the warning."""
+        name = atom.text
+        if atom.kind != "name" or self.notation.is_textbook or self.has_variables or name in scope | self.declared:
+            return
+        if re.fullmatch("[A-Z][a-z]{1,3}", name) and name[0] in self.predicates:
+            message = f"{name} is one name, which has nothing to do with the predicate {name[0]}"
+            yield self.warning(message, atom.span, whole, *self.ungluing(name))
+
+    def ungluing(self, word: str) -> tuple[str, str]:
+        predicate, *arguments = letters_of(word, False, ()) or list(word)
+        other = "" if self.notation.is_textbook else ", or type `notation textbook` first"
+        return f"Write {predicate}({', '.join(arguments)}){other}.", f"If the name is meant, declare it: type {word} o"
+
+    def letters(self, head: Syntax, arguments: Sequence[Syntax]) -> str | None:
+        """The quantifiers and modalities of the older books: (x), Ax and Ex; L and M."""
+        name, text = head.text, head.span.source.text
+        has_formula = bool(arguments) and arguments[0].kind == "connective"
+        if "$box" in self.notation.operators and re.fullmatch("[LM]+[p-s]" + "?" * has_formula, name):
+            return "box" if name[0] == "L" else "diamond"
+        is_enclosed = text[head.span.start - 1 : head.span.end + 1] == f"({name})" and bool(arguments)
+        is_prefix = len(name) == 2 and bool(arguments) and name[1] in arguments[0].names()
+        if re.fullmatch("[AE][u-z][A-Z].*" + "|[AE]?[u-z]" * (is_enclosed or is_prefix), name):
+            return "exists" if name[0] == "E" else "forall"
+        return None
+
     def before(self, name: str, arguments: Sequence[Syntax]) -> str | None:
+        if not arguments:
+            return None
         word, first = name.lower(), arguments[0]
         if word in _MODAL and ("$box" in self.notation.operators or first.kind == "connective" or first.text.isupper()):
             return _MODAL[word]
         if word in _QUANTIFIERS and (word == "pi" or first.kind == "lambda" or arguments[1:]):
             return _QUANTIFIERS[word]
-        if re.fullmatch("[AE][u-z]", name) and _is_free(name[1], first):  # as in Ax P(x)
-            return "forall" if name[0] == "A" else "exists"
         return _BEFORE.get(word)
 
-    def unit(self, name: str) -> str | None:
+    def unit(self, atom: Syntax) -> str | None:
         """T is a letter like any other after S, and F is one unless T stands beside it."""
+        name = atom.text
         if len(name) == 1 and (name.islower() or "S" in self.words or "T" not in self.words):
             return None
         return _UNITS.get(name.lower())
@@ -120,7 +151,7 @@ class _Reader:
         if annotation or name.startswith("_"):
             return
         if not _is_free(name, body):
-            glued = sorted(word for word in body.names() if re.fullmatch(r"\w{2,4}", word) and name in word[1:])
+            glued = sorted(word for word in body.names() if re.fullmatch(r"\w{2,4}", word) and name in word)
             if self.declared.isdisjoint(glued):
                 yield self.vacuous(syntax, name, glued[0] if glued else None, whole)
         elif name not in scope and _is_tight(syntax) and _is_free(name, whole) and not self.has_variables:
@@ -133,9 +164,7 @@ class _Reader:
         if glued is None:
             advice = f"Put the scope in parentheses, or use {name} in it. If this is meant, write its type: {name}:i."
             return self.warning(message, syntax.span, whole, advice)
-        advice = f"Write {glued[0]}({', '.join(glued[1:])}), or type `notation textbook` first."
-        silence = f"If the name is meant, declare it: type {glued} o"
-        return self.warning(f"{message}: {glued} is one name", syntax.span, whole, advice, silence)
+        return self.warning(f"{message}: {glued} is one name", syntax.span, whole, *self.ungluing(glued))
 
     def negation(self, syntax: Syntax, whole: Syntax) -> Iterator[ProverWarning]:
         """A part that ends where the whole does has no parentheses around it."""
@@ -181,6 +210,10 @@ def _between(head: Syntax, name: Syntax, after: Syntax) -> str | None:
         return None
     is_alike = (len(head.text) == 1) == (len(after.text) == 1) and after.text not in tuple("uvwxyz")
     return None if word == "v" and not (is_alike or after.parts or after.text.isupper()) else _BETWEEN.get(word)
+
+
+def _applied(syntax: Syntax) -> set[str]:
+    return {syntax.applied()[0].text} if syntax.kind == "apply" else set[str]().union(*map(_applied, syntax.parts))
 
 
 def _missing(reading: str) -> str:

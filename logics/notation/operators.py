@@ -17,7 +17,8 @@ APPLICATION, POSTFIX, PREFIX, CONS, REVERSED, BINDER = 100, 90, 80, 70, 10, 0
 
 NAME = r"[^\W\d](?:\w|'|[\u0300-\u034e\u0350-\u036f])*"  # U+034F is invisible
 NOTATIONS = ("plain", "textbook")
-TURNSTILES = ("|-", "⊢")
+LONG_ARROW = "⟶"  # a turnstile in some papers, and an implication in others
+TURNSTILES = ("|-", "⊢", LONG_ARROW)
 LAMBDAS = ("\\", "λ")
 EMPTY_ZONES = (".", "·", "∅")
 
@@ -80,7 +81,8 @@ class Notation:
         for match in self._lexer.finditer(source.text, span.start, span.end):
             if kind := match.lastgroup:
                 end = match.end()
-                yield Token("symbol" if kind == "other" else kind, match[0], Span(source, match.start(), end))
+                text = "⊢" if match[0] == LONG_ARROW else match[0]
+                yield Token("symbol" if kind == "other" else kind, text, Span(source, match.start(), end))
         yield from repeat(Token("end", "", Span(source, end, end)))
 
     def tokens(self, span: Span) -> list[Token]:

@@ -20,7 +20,7 @@ _SYMBOLS = {
     "$box": ("◻", "☐"),
     "$diamond": ("⋄", "♢"),
 }
-_TEXTBOOK_SYMBOLS = {"$and": ("^",)}
+_TEXTBOOK_SYMBOLS = {"$and": ("^", "•", "·"), "$not": ("-",)}
 _WORDS = {
     "$not": ("not", "neg"),
     "$and": ("and",),
@@ -43,7 +43,26 @@ _WORDS = {
     "$bot": ("bot",),
 }
 # Never accepted, but read as one symbol so that the error can say what to write.
-MISTAKEN = ("|=", "|--", "||-", ":-", "-->", "==>", "<-->", "<==>", "==", "!=", "--", "//", "\\+", "_|_")
+MISTAKEN = (
+    "|=",
+    "|--",
+    "||-",
+    ":-",
+    "-->",
+    "==>",
+    "<-->",
+    "<==>",
+    "==",
+    "!=",
+    "--",
+    "//",
+    "\\+",
+    "_|_",
+    ":=",
+    "⊣⊢",
+    "-||-",
+    "/∴",
+)
 
 _MACROS = {
     **{name: symbol for symbol, name in (GREEK | SYMBOLS).items()},

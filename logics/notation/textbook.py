@@ -13,12 +13,16 @@ from .spellings import spellings
 
 _PREDICATE = rf"[A-ZΑ-Ω]{INDEX}"
 _GLUED = re.compile(rf"({_PREDICATE})((?:{LETTER})+)")
+_INFIX = re.compile(rf"((?!v){LETTER})({_PREDICATE})({LETTER})")  # as in xRy
+_OLDER_QUANTIFIER = re.compile(rf"([AE]?)({VARIABLE.pattern})")  # in parentheses: (x), (Ax), (Ex)
 _DISJUNCT = rf"{_PREDICATE}(?:{LETTER}){{0,2}}"
 _DISJUNCTION = re.compile(rf"(?:{_DISJUNCT})?(?:v{_DISJUNCT})+|[p-s]?(?:v[p-s])+")
 
 
 def letters_of(word: str, is_applied: bool, scope: Collection[str]) -> list[str]:
     """A predicate and its arguments, or nothing. Before a parenthesis, `Rxf` ends in a function and `Dog` does not."""
+    if not is_applied and (infix := _INFIX.fullmatch(word)):
+        return [infix[2], infix[1], infix[3]]
     glued = _GLUED.fullmatch(word)
     if glued is None:
         return []
@@ -61,7 +65,7 @@ class TextbookParser(InformalParser):
             token, self.place = self.items[self.place], self.place + 1
             if token.text == '"' and self.at(0).kind == "name" and self.at(1).text == '"':
                 token, self.place = Token("name", self.at(0).text, token.span.to(self.at(1).span)), self.place + 2
-            elif token.text in ("⇒", "=>") and token.text not in printed:
+            elif token.text in ("⇒", "=>", "∴", "/∴") and token.text not in printed:
                 token = Token("symbol", TURNSTILES[1], token.span)
             elif token.text in self.notation.words and not (token.text == "T" and _touches(token, self.at(0), "(")):
                 token = Token("symbol", self.notation.words[token.text], token.span)
@@ -115,12 +119,12 @@ class TextbookParser(InformalParser):
         super().close(opening)
 
     def operand(self) -> Syntax:
-        forall, start = self.notation.operators.get("$forall"), self.next.span
-        is_prefix = self.next.text == "(" and VARIABLE.fullmatch(self.following.text) and self.at(2).text == ")"
-        if forall and is_prefix and self.starts_formula(self.at(3)):  # (x) is the older way to write ∀x
-            name = self.following.text
+        prefix = _OLDER_QUANTIFIER.fullmatch(self.following.text) if self.next.text == "(" else None
+        operator = prefix and self.notation.operators.get("$exists" if prefix[1] == "E" else "$forall")
+        if prefix and operator and self.at(2).text == ")" and self.starts_formula(self.at(3)):
+            start = self.next.span
             self.seek(self.place + 3)
-            return self.quantified(forall, [(name, [])], start, is_tight=True)
+            return self.quantified(operator, [(prefix[2], [])], start, is_tight=True)
         token, is_applied = self.next, _touches(self.next, self.following, "(")
         formula = super().operand()
         letters = letters_of(token.text, is_applied, self.scope) if token.span.text == token.text else []

@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import io
 import os
+import re
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -31,6 +32,8 @@ class _Group(click.Group):
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
         if args[0] not in self.commands:
+            if not os.path.exists(args[0]) and re.search(r"->|-o|\|-|/\\|\\/|[→⊸⊢∧∨∀∃¬]", args[0]):
+                ctx.fail(f"to decide a statement, name the command and a calculus: prover prove -c lk '{args[0]}'")
             if not os.path.exists(args[0]) and not {".", "/"} & set(args[0]):
                 ctx.fail(f"{args[0]} is neither a command nor a file{suggestion(args[0], self.commands)}")
             args = ["console", *args]
@@ -131,7 +134,17 @@ def check(files: tuple[Path, ...], as_json: bool) -> None:
     sys.exit(check_files(list(files), _screen(), as_json, _chosen_notation()))
 
 
-@prover.command(context_settings={"ignore_unknown_options": True})
+def _one_statement(first: str, *others: str) -> str:
+    from logics.naming import builtin_name
+
+    if unknown := [word for word in (first, *others) if re.fullmatch("--?[a-z][a-z-]*", word) and word != "-o"]:
+        return f"there is no option {unknown[0]}"
+    if builtin_name(first):
+        return f"give the calculus with -c: prover prove -c {first} '{' '.join(others)}'"
+    return "give one statement, in quotes, with commas between its hypotheses: 'p -> q, p |- q'"
+
+
+@prover.command(context_settings={"ignore_unknown_options": True, "allow_extra_args": True})
 @click.argument("statement")
 @_search_options
 def prove(statement: str, calculus: str, tactic: str | None, timeout: float) -> None:
@@ -139,6 +152,8 @@ def prove(statement: str, calculus: str, tactic: str | None, timeout: float) -> 
     from ..problems.solver import Solver
     from . import solve as solving
 
+    if more := click.get_current_context().args:
+        raise click.UsageError(_one_statement(statement, *more))
     sys.exit(solving.prove(Solver(calculus, tactic, timeout, _screen(), True, _chosen_notation()), statement))
 
 

@@ -13,7 +13,7 @@ from tactics.state.goals import View
 
 _STATING = "To state a theorem, type: theorem NAME: STATEMENT"
 _SAID = {
-    "lemma prove example corollary proposition fact show thm": _STATING,
+    "lemma prove example corollary proposition fact thm": _STATING,
     "proof by begin": "A proof needs no such word: its steps follow the theorem, one a line, and then `qed`.",
     "done defined end": "To end a proof, type `qed`.",
     "sorry admitted": "To leave a proof unfinished, type `admit`.",
@@ -31,7 +31,7 @@ _SAID = {
         "Names need no declaration, and hypotheses stand before |- in the statement: theorem NAME: A, B |- C"
     ),
     "next swap": "To work on another goal, type `goal` and its number.",
-    "check print": "To see the goals, type `goals`; to see the derivation, `tree`.",
+    "check print show state status": "To see the goals, type `goals`; to see the derivation, `tree`.",
 }
 _IMPLICATIONS = ("implies", "not", "forall")
 _Test = Callable[[Hint, bool, str], bool]  # given a step, whether its formula is a goal, and how its connective reads

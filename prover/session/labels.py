@@ -24,7 +24,7 @@ def labelled(word: Span, calculus: Calculus) -> Rule | None:
 
 
 def _key(label: str) -> str:
-    return re.sub(r"[\s$]|_(?=[A-Z0-9])", "", label.translate(_DIGITS)).lower()
+    return re.sub(r"[\s$]|_(?=[-A-Z0-9])", "", label.translate(_DIGITS)).lower()
 
 
 @lru_cache(maxsize=64)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 
 from logics import catalogue
@@ -53,12 +54,22 @@ def read_variants(
         return elaborated(syntax, workspace), warnings
     except InputError as error:
         if len(span.text) < _LONGEST_RETRIED and "needs a turnstile" not in error.message:
-            advice = _elsewhere(workspace, lambda other: elaborated(statement_syntax(span, other.calculus), other))
+            advice = _elsewhere(
+                span,
+                workspace,
+                bool(error.notes),
+                lambda other: elaborated(statement_syntax(span, other.calculus), other),
+            )
             error.notes += filter(None, [next(advice, None)])
         raise
 
 
-def _elsewhere(workspace: Workspace, read: Callable[[Workspace], object]) -> Iterator[str]:
+def _elsewhere(
+    span: Span, workspace: Workspace, is_advised: bool, read: Callable[[Workspace], object]
+) -> Iterator[str]:
+    """Whoever has been told a connective of classical logic is not sent on to linear logic."""
+    is_classical = "$and" in workspace.calculus.notation.operators
+
     def can_read(other: Workspace) -> bool:
         try:
             read(other)
@@ -69,8 +80,10 @@ def _elsewhere(workspace: Workspace, read: Callable[[Workspace], object]) -> Ite
     textbook = workspace._replace(notation="textbook")
     if workspace.notation != "textbook" and can_read(textbook):
         yield "It can be read as the textbooks write: type `notation textbook` first, or give --notation textbook."
-    for name in _USUAL:
+    for name in _USUAL[:2] if is_classical and is_advised else _USUAL:
         if can_read(workspace._replace(chosen=catalogue.builtin(name))):
             yield f"It is a statement of {name}: type `calculus {name}` first, or give -c {name}."
     if can_read(textbook._replace(chosen=catalogue.builtin("lk"))):
         yield "It is a statement of lk, as the textbooks write it: type `calculus lk` and `notation textbook` first."
+    if not is_classical and re.search(r"[~¬∧∨↔]|/\\|\\/|&&|\|\|", span.text):
+        yield f"{workspace.calculus.name} is not classical logic. For that, type `calculus lk` first, or give -c lk."

@@ -6,7 +6,7 @@ import re
 
 from logics import catalogue
 from logics.calculus import Calculus
-from logics.errors import InputError, Span, listed, suggestion
+from logics.errors import InputError, Span, listed, shortened, suggestion
 from tactics.rules.hints import what_applies
 from tactics.state.goals import view_of
 
@@ -15,6 +15,8 @@ from ..syntax.manual import COMMANDS, TACTICALS, TACTICS
 from .habits import habit_advice
 from .labels import labelled
 from .workspace import Workspace
+
+_CONNECTIVE = re.compile(r"->|-o|/\\|\\/|[→⊸∧∨⊗↔⊃&⟶∀∃¬]")
 
 
 def course_advice() -> str:
@@ -27,6 +29,9 @@ def unknown_first_word(command: Span, workspace: Workspace) -> InputError | None
     is_known = word.lower() in COMMANDS or word in TACTICS or word in TACTICALS or workspace.has_tactic(word)
     if not is_known and habit_advice(command.text, workspace.proof and view_of(workspace.proof.state)):
         return unknown_tactic(command.part(0, len(word)), workspace, command)
+    if not is_known and workspace.proof is None and _CONNECTIVE.search(command.text):
+        note = f"To prove it, type: theorem t: {shortened(' '.join(command.text.split()))}"
+        return InputError("a statement needs a command before it", command, [note])
     return None
 
 
@@ -51,7 +56,7 @@ def unknown_tactic(word: Span, workspace: Workspace, call: Span) -> InputError:
     if name in workspace.results:
         return InputError(f"{name} is a theorem, not a tactic; did you mean use {name}?", word)
     if owners := [other for other in catalogue.names() if not habit and _has(catalogue.builtin(other), word)]:
-        where = listed(owners if len(owners) < 5 else [*owners[:3], "others"])
+        where = listed(owners if len(owners) < 5 else [*sorted(owners, key=len)[:3], "others"])
         return InputError(f"{calculus.name} has no rule {name} (it is in {where})", word, notes)
     nearest = "" if habit else suggestion(name, known)
     return InputError(f"unknown {'command' if is_command else 'tactic'} {name}{nearest}", word, notes)

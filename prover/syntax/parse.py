@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from logics import limits
 from logics.errors import InputError, Span, listed
+from logics.notation.operators import TURNSTILES
 from logics.notation.parser import too_deep
 
 from .manual import COMMANDS
@@ -125,7 +126,7 @@ def _syntax_error(span: Span, error: Any) -> InputError:
         message = "a tactic is expected, and there is none"
     elif offset and text[offset:].strip() == ".":
         message, notes = "no full stop is needed: a command ends with its line", []
-    elif keyword not in COMMANDS and ("|-" in text or "⊢" in text):
+    elif keyword not in COMMANDS and any(turnstile in text for turnstile in TURNSTILES):
         message, notes = "a statement needs a command before it", ["To prove it, type: theorem NAME: STATEMENT"]
     elif keyword not in COMMANDS and (":-" in text or text.startswith("?-")):
         message = "a clause belongs in a program, and a question in a query"
@@ -135,6 +136,11 @@ def _syntax_error(span: Span, error: Any) -> InputError:
         notes = ["To prove a statement, type: theorem NAME: STATEMENT"]
         if text.startswith(("#", "//", "/*", "(*", "--")):
             notes = ["A comment begins with %."]
+    elif keyword == "theorem" and word in ("(", "{"):
+        message = ": is expected after the name of the theorem"
+        notes.append("Its names need no declaration, and its steps go on the next lines.")
+    elif keyword not in COMMANDS and word in (":", "=") and "with" not in text:
+        message, notes = f"{word} is not expected here", [f"To give a term, write `{keyword} with TERM`."]
     elif "$END" in accepted or ("SEMICOLON" in accepted and not at_end):
         message = f"{shown} is not expected here"
         notes = notes or [

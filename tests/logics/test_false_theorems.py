@@ -16,7 +16,7 @@ from logics.kernel.step import ANY_ATOMS, ANY_CONTEXT
 from logics.kernel.terms import Unknown, app, bound, const, expand, lam
 from logics.kernel.types import arrow
 from logics.statements import sequent_of
-from prover.session.commands.proving import read_statement
+from prover.session.statements import read_statement
 from prover.session.workspace import Workspace
 
 A, B, C = (app(Unknown(name, "o")) for name in "ABC")

@@ -1,6 +1,7 @@
 """Labels, habits from other provers, and the notation as a setting of sessions, sheets and the command line."""
 
 import json
+import re
 
 import pytest
 from prompt_toolkit.completion import CompleteEvent
@@ -132,3 +133,26 @@ def test_a_sheet_fixes_the_notation_and_the_marks_have_the_warnings(tmp_path):
     marks = json.loads(cli("grade", "--json", "sheet.prf", "without.prf", "other.prf", cwd=tmp_path).stdout)
     assert [submission["total"] for submission in marks] == [2, 2]
     assert all("T is read as the name of an atom" in submission["warnings"][0] for submission in marks)
+
+
+@pytest.mark.parametrize(
+    ("typed", "advice"),
+    [
+        ("p -> p", "theorem t: p -> p"),
+        ("calculus classical", "Classical logic is lk"),
+        ("theorem t (p : Prop) : p", "need no declaration"),
+        ("exists_r x := c", "`exists_r with TERM`"),
+        ("program p\ntype z nat.\nq([X], N) :- N is X + 1.\nend", "before `program`.*h o- a.*X :: Xs.*no arithmetic"),
+    ],
+)
+def test_a_command_from_elsewhere_is_told_what_to_type(typed, advice):
+    assert re.search(advice, Script().error(typed), re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "advice"),
+    [(["p -> p"], "prove -c lk 'p -> p'"), (["prove", "lk", "p"], "prove -c lk 'p'"), (["prove", "p", "q"], "|- q")],
+)
+def test_a_command_line_is_told_what_to_type(arguments, advice):
+    done = cli(*arguments)
+    assert (done.returncode, advice in done.stderr) == (2, True)

@@ -20,6 +20,13 @@ from ..core import SessionCore
 from ..statements import warn_of
 from ..workspace import Definition, Workspace
 
+_FROM_PROLOG = {
+    r"^(kind|type)\s": "Declarations stand before `program`, with no full stop.",
+    r":-": "The clause `h :- a, b.` is written `h o- a * b`.",
+    r"\[": "The list `[X|Xs]` is written `X :: Xs`, and `[]` is `nil`.",
+    r"\bis\b": "There is no `is` and no arithmetic: write numbers as z, s z and so on, and N + 1 as s N.",
+    r"(,|:-)\s*!|\\\+": "There is no cut, and no negation as failure.",
+}
 _LABEL = re.compile(rf"({NAME})\s*:(?!:)")
 
 
@@ -113,7 +120,16 @@ def type_(session: SessionCore, command: Node) -> Workspace:
 
 
 def program(session: SessionCore, command: Node) -> Workspace:
-    name, *lines = command.parts
+    """An error comes with advice on all that is Prolog in the program, which would otherwise cost a try each."""
+    try:
+        return _program(session, *command.parts)
+    except InputError as error:
+        text = "\n".join(line.text for line in command.parts[1:])
+        error.notes += [advice for sign, advice in _FROM_PROLOG.items() if re.search(sign, text, re.MULTILINE)]
+        raise
+
+
+def _program(session: SessionCore, name: Span, *lines: Span) -> Workspace:
     workspace = session.workspace
     notation = workspace.calculus.notation
     if name.text not in workspace.programs:

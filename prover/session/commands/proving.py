@@ -69,7 +69,7 @@ def _advance(session: SessionCore, proof: OpenProof, attempt: Attempt) -> Worksp
     require_allowed(compiler.used, proof.conditions)  # defined tactics are looked into as they run
     if state is None and attempt.results:
         message = f"{shortened(attempt.tactic.span.text, 40)} has no other result"
-        raise StepError(message, notes=["`undo` takes it back."])
+        raise StepError(message, notes=["`back` tries the last tactic another way. `undo` takes it back."])
     if state is None:
         repeat(proof.warnings if "auto" in compiler.used else ())
         raise _at_call(effort.failure(), attempt.tactic.span)

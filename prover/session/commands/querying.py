@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -88,7 +89,8 @@ def _slips(cursor: Cursor) -> Iterator[str]:
         if formula.kind == "name"
     ]
     for name, kind in names:
-        if name not in workspace.programs and (near := suggestion(name, workspace.programs)):
+        is_idle = kind == "set" and len(re.findall(rf"\b{name}\b", cursor.statement.text)) == 1
+        if name not in workspace.programs and ((near := suggestion(name, workspace.programs)) or is_idle):
             yield f"Note: {name} is an atom here, not a program{near}"
         elif name in workspace.programs and kind != "set" and "set" not in [kind for _, kind in names]:
             shape = statement_shape(workspace.calculus)
