@@ -11,6 +11,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
+from prover import collector
 from tests.growing.cases import SUBJECTS, case_of
 from tests.growing.judge import SECONDS, complaint, rulings
 
@@ -19,7 +20,7 @@ BATCH = 10 * len(SUBJECTS)
 
 Tally = Counter[tuple[str, str, str]]  # by subject, searcher and word
 
-gc.set_threshold(2_000_000, 50, 100)  # as the command line does
+gc.set_threshold(*collector.SELDOM)  # as the command line does
 
 
 def run(seeds: range, seconds: float) -> tuple[Tally, list[str], float]:

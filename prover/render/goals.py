@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Collection, Hashable, Iterator, Sequence
-from itertools import count
+from collections.abc import Collection, Hashable, Sequence
 from typing import NamedTuple
 
 from logics.calculus import focus_zone, turnstile
 from logics.errors import counted, shortened
-from logics.notation.sequents import join_zones
-from tactics.describe import show_goal, zone_texts
+from tactics.describe import show_goal
 from tactics.rules.waiting import awaited_goal, waits_for
-from tactics.state.goals import Entry, Goal, State, View
+from tactics.state.goals import Goal, State, View
 
+from ..view.sequents import ShownFormula, shown_sequent
 from .lines import Line, Screen, line_width, plain, width
 from .outputs import returned_rows
 
@@ -21,13 +20,13 @@ _OTHERS_SHOWN = 5
 _LONGEST_FORMULA = 4000  # characters
 
 
-class _Word(NamedTuple):
+class Word(NamedTuple):
     text: str
     style: str = ""
     number: str = ""
 
 
-_COMMA = _Word(", ", "symbol")
+_COMMA = Word(", ", "symbol")
 
 
 def render_state(state: State, screen: Screen, before: State | None = None, every: bool = False) -> list[Line]:
@@ -67,34 +66,22 @@ def render_goal(state: State, goal: Goal, screen: Screen, known: Collection[Hash
     zones = state.zones(goal)
     if zones is None:
         return plain(screen.text("  " + _waiting(state, goal, state.open_goals())))
-    numbers = count(1)
-    words = [list(_zone_words(zone, state, screen, known, numbers)) for zone in zones]
+    sequent = shown_sequent(goal.judgement, zones, state, screen.style)
+
+    def word(piece: str | ShownFormula) -> Word:
+        if isinstance(piece, str):
+            return Word(piece, "symbol")
+        is_new = known is not None and piece.occurrence.name not in known
+        style = "undecided" if piece.is_undecided else "new" if is_new else ""
+        return Word(shortened(piece.text, _LONGEST_FORMULA), style, piece.label)
+
     if state.calculus.has_outputs:
+        words = [[part for formula in zone for part in (_COMMA, word(formula))][1:] for zone in sequent.zones]
         return _box(state, goal, words, screen)
-    # Lay the symbols of the judgement out around a mark for each zone, and then put the zones in.
-    marks = [f"\1{n}\1" if zone else "" for n, zone in enumerate(zones)]
-    outline = join_zones(goal.judgement, marks, state.calculus.notation, screen.style)
-    row: list[_Word] = []
-    for place, piece in enumerate(outline.split("\1")):
-        row += words[int(piece)] if place % 2 else [_Word(piece, "symbol")] * bool(piece)
-    return [[("", "  "), *line] for line in _flow(row, screen.width - 2)]
+    return [[("", "  "), *line] for line in flow([*map(word, sequent.pieces())], screen.width - 2)]
 
 
-def _zone_words(
-    zone: Sequence[Entry], state: State, screen: Screen, known: Collection[Hashable] | None, numbers: Iterator[int]
-) -> Iterator[_Word]:
-    for place, (text, entries) in enumerate(zone_texts(zone, state, screen.style)):
-        number = str(next(numbers))
-        if entries[1:]:
-            number += f"-{[next(numbers) for _ in entries[1:]][-1]}"
-        is_new = known is not None and entries[0].name not in known
-        if place:
-            yield _COMMA
-        style = "undecided" if entries[0].slot else "new" if is_new else ""
-        yield _Word(shortened(text, _LONGEST_FORMULA), style, number)
-
-
-def _flow(words: Sequence[_Word], room: int) -> list[Line]:
+def flow(words: Sequence[Word], room: int) -> list[Line]:
     """Rows of text, each with a row of numbers below it. A line breaks between formulas where it can."""
     lines: list[Line] = []
     row: Line = []
@@ -133,24 +120,20 @@ def _flow(words: Sequence[_Word], room: int) -> list[Line]:
     return lines
 
 
-def _box(state: State, goal: Goal, words: list[list[_Word]], screen: Screen) -> list[Line]:
+def _box(state: State, goal: Goal, words: list[list[Word]], screen: Screen) -> list[Line]:
     judgement, titles = goal.judgement, state.calculus.titles
     inputs = [
-        (titles[zone.name], zone_words or [_Word(screen.text("·"), "symbol")], place >= turnstile(judgement))
+        (titles[zone.name], zone_words or [Word(screen.text("·"), "symbol")], place >= turnstile(judgement))
         for place, (zone, zone_words) in enumerate(zip(judgement.zones, words, strict=False))
         if zone_words or zone.kind != "set" or place == 0
     ]
     if (stoup := focus_zone(judgement)) is not None:
-        words[stoup][:] = [_Word("[", "symbol"), *words[stoup], _Word("]", "symbol")]
-    outputs = [
-        (f"returns {titles[zone.name]}", [_Word("?", "symbol")], False) for zone in judgement.zones[len(words) :]
-    ]
+        words[stoup][:] = [Word("[", "symbol"), *words[stoup], Word("]", "symbol")]
+    outputs = [(f"returns {titles[zone.name]}", [Word("?", "symbol")], False) for zone in judgement.zones[len(words) :]]
     sections = [inputs, outputs]
     if goal.parent is not None and goal.index and goal.zones is None:
         sibling = state.step(goal.parent).premises[goal.index - 1]
-        received = [
-            (f"received {title}", [_Word(text)], False) for title, text in returned_rows(state, sibling, screen)
-        ]
+        received = [(f"received {title}", [Word(text)], False) for title, text in returned_rows(state, sibling, screen)]
         sections.insert(0, received)
     margin = max(width(title) for section in sections for title, _, _ in section)
     mark = screen.text("⊢")
@@ -160,7 +143,7 @@ def _box(state: State, goal: Goal, words: list[list[_Word]], screen: Screen) -> 
         first_right = next((row for row in section if row[2]), None)
         for row in section:
             lead = mark if row is first_right else " " * len(mark)
-            for index, line in enumerate(_flow(row[1], max(20, screen.width - margin - len(mark) - 8))):
+            for index, line in enumerate(flow(row[1], max(20, screen.width - margin - len(mark) - 8))):
                 title = (
                     f"{row[0]}{' ' * (margin - width(row[0]))} {lead} " if not index else " " * (margin + len(mark) + 2)
                 )

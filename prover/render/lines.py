@@ -6,7 +6,7 @@ import re
 import textwrap
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import TypeAlias
 
 from logics.catalogue import standard_connectives
@@ -57,11 +57,16 @@ def text_of(lines: Iterable[Line]) -> str:
 
 
 # Symbols that every terminal draws one column wide, so that most text is measured without a table.
-_NARROW = re.compile(r"[ -~\xa1-\xac\xae-\u02ff\u0391-\u03c9\u2032\u2080-\u2089\u2190-\u22ff\u2500-\u25c7⅋•…]*")
+_NARROW = re.compile(r"[ -~\xa1-\xac\xae-\u02ff\u0391-\u03c9\u2032\u2080-\u2089\u2190-\u22ff\u2500-\u25c7⅋•…✓]*")
 
 
 def width(text: str) -> int:
-    if text.isascii() or _NARROW.fullmatch(text):
+    return len(text) if text.isascii() else _width(text)
+
+
+@lru_cache(maxsize=4096)
+def _width(text: str) -> int:
+    if _NARROW.fullmatch(text):
         return len(text)
     from wcwidth import wcswidth
 
@@ -78,6 +83,7 @@ def _ascii_table() -> dict[int, str]:
     table = {op.unicode: op.ascii for op in standard_connectives().values() if len(op.unicode) == 1}
     table |= {"⊤": "top", "⊥": "bot", "∀": "forall ", "∃": "exists ", "⊢": "|-", "·": ".", "λ": "\\", "…": "..."}
     table |= {"′": "'", "−": "-", "∩": "/\\", "⊆": "<=", "𝒜": "As", "ℬ": "Bs", "Π": "P", "⋮": ":", "─": "-", "│": "|"}
+    table |= {"✓": "ok", "▾": "v", "▸": ">", "▲": "^", "▼": "v", "◀": "<", "▶": ">", "═": "="}
     table |= {"Γ": "Gamma", "Δ": "Delta", "Ψ": "Psi", "Υ": "Upsilon", "Ω": "Omega", "Ξ": "Xi", "×": "x"}
     table |= dict.fromkeys("┌┐└┘├┤", "+") | dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True))
     return str.maketrans(table)

@@ -16,7 +16,11 @@ from tactics.refutation import Refutation
 from ..files import Files
 from ..render.lines import Line, Screen, plain, wrapped
 from ..syntax.parse import Node
+from ..view.tree import ProofView
 from .workspace import Result, Workspace
+
+_NO_WORK = ("calculus", "notation", "dead_ends", "query", "more")
+_ENDINGS = ("qed", "admit", "unprovable")
 
 
 class Message(NamedTuple):
@@ -55,10 +59,12 @@ class SessionCore(ABC):
         self.listen, self.screen, self.files = listen, screen or Screen(), files or Files()
         self.history = [Record(workspace or Workspace())]
         self.undone: list[Record] = []
+        self.saved = self.history[0]  # the work as it was last written to a file, or read from one
         self.loading: tuple[Source, ...] = ()
         self.deadline = inf
         self.progress: Callable[[Effort], None] | None = None
         self.stats: str | None = None
+        self._view: ProofView | None = None
         self.extra_commands: dict[str, str] = {}  # that whoever drives the session handles, for help and completion
 
     @property
@@ -99,6 +105,27 @@ class SessionCore(ABC):
                 if workspace.results.get(result.name) is result:
                     results[id(result)] = result
         return list(results.values())
+
+    def has_unsaved_work(self) -> bool:
+        """To choose a calculus, or to take commands back, is none."""
+        last = next((place for place, record in enumerate(self.history) if record is self.saved), None)
+        if last is None and any(record is self.saved for record in self.undone):
+            return False
+        lines = [line for record in self.history[(last or 0) + 1 :] for line in record.script]
+        return any(line.command.kind not in _NO_WORK for line in lines)
+
+    @property
+    def view(self) -> ProofView | None:
+        """The proof in progress; or the one that has just ended, until something else is begun."""
+        for workspace, script in reversed(self.history):
+            if workspace.proof:
+                state = workspace.proof.state
+                if not (self._view and self._view.state is state and self._view.style is self.screen.style):
+                    self._view = ProofView(state, self.screen.style)
+                return self._view
+            if not script or script[-1].command.kind not in _ENDINGS:
+                break
+        return None
 
     def script(self) -> list[ScriptLine]:
         return [line for record in self.history for line in record.script]

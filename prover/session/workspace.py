@@ -101,6 +101,7 @@ class Workspace(NamedTuple):
     query: Any = None
     conditions: Conditions = Conditions()
     notation: str = "plain"
+    warns_of_dead_ends: bool = True
 
     @property
     def calculus(self) -> Calculus:

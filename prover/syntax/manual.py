@@ -32,11 +32,12 @@ COMMANDS = {
     "points": ("points N", "in a sheet: what the exercise is worth"),
     "forbid": ("forbid TACTIC, …", "in a sheet: tactics that earn no credit"),
     "expect": ("expect unprovable", "in a sheet: the right answer is `unprovable`"),
+    "dead_ends": ("dead_ends off, or on", "whether a step that loses the proof gets a warning"),
     "quit": ("quit", "leave"),
 }
 
 # The grammar reads these as tactics. They are commands unless a script or a calculus has its own use for the word.
-SOFT_COMMANDS = ("notation",)
+SOFT_COMMANDS = ("notation", "dead_ends")
 
 TACTICS = {
     "invert": ("invert", "apply invertible rules while any applies"),

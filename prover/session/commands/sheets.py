@@ -39,6 +39,13 @@ def expect(session: SessionCore, command: Node) -> Workspace:
     )
 
 
+def dead_ends(session: SessionCore, command: Node) -> Workspace:
+    (word,) = command.parts
+    if word is None or word.text not in ("on", "off"):
+        raise InputError("on or off is expected here", word or command.span, ["It is written: dead_ends off"])
+    return session.workspace._replace(warns_of_dead_ends=word.text == "on")
+
+
 def forbid(session: SessionCore, command: Node) -> Workspace:
     workspace, (text,) = session.workspace, command.parts
     known, names = [*TACTICS, *workspace.tactics, *workspace.calculus.rules], set()

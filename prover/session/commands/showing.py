@@ -28,9 +28,10 @@ from ..unknown_names import course_advice
 
 _START = """\
 Start a proof, apply rules until no goal is left, and end it:
-  theorem t: a | b |- b | a
+  calculus lk
+  theorem t: a /\\ b |- b /\\ a
   hint
-  par_r
+  and_l
   ...
   qed
 `help RULE` draws a rule. Other topics: tactics, formulas, calculi, and any command.

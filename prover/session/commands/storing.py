@@ -45,7 +45,9 @@ def load(session: SessionCore, command: Node) -> None:
         raise InputError(f"more than {limits.FILE_DEPTH} files load one another", name)
     inner = session.nested(source, tuple(chain))
     session.stats = inner.stats or session.stats
+    was_saved = not session.has_unsaved_work()
     session.record(inner.workspace, tuple(inner.script()))
+    session.saved = session.history[-1] if was_saved else session.saved
 
 
 def save(session: SessionCore, command: Node) -> None:
@@ -53,6 +55,7 @@ def save(session: SessionCore, command: Node) -> None:
     lines = session.script()
     path = session.files.locate(name.text[1:-1], name)
     session.files.write(name.text[1:-1], script_text(session, lines, path.parent), name)
+    session.saved = session.history[-1]
     session.say("note", f"Saved {counted(len(lines), 'command')} to {path}.")
 
 

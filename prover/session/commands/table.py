@@ -33,6 +33,7 @@ HANDLERS = {
     "more": "querying.more",
     "points": "sheets.points",
     "forbid": "sheets.forbid",
+    "dead_ends": "sheets.dead_ends",
     "expect": "sheets.expect",
     "undo": "storing.undo",
     "redo": "storing.redo",

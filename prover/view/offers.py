@@ -1,0 +1,87 @@
+"""What can be done to a formula or a goal, each as the command that one could type."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from logics.calculus import Rule
+from logics.kernel.terms import App, Head, Lam, Term, expand
+from logics.kernel.types import WORLD, Type
+from logics.notation.formulas import show
+from logics.notation.operators import APPLICATION
+from tactics.rules.apply import constants
+from tactics.rules.hints import Hint, rule_hints
+from tactics.shape import shapes
+from tactics.state.goals import Entry, View
+
+_MOST_TERMS = 12
+
+
+class Offer(NamedTuple):
+    """If it `asks` for something, the command goes on with that. `choices` are ways to complete it."""
+
+    command: str
+    meaning: str
+    rule: Rule | None = None
+    asks: str = ""
+    choices: tuple[Offer, ...] = ()
+
+
+def on_formulas(view: View, numbers: range, every: bool = False) -> list[Offer]:
+    """The rules that no proof needs are offered only with `every`, or where no other fits."""
+    entries = view.entries()[numbers.start - 1 : numbers.stop - 1]
+    found = [hint for rule in view.state.calculus.rules.values() for hint in rule_hints(rule, view, set(entries))]
+    needed = [hint for hint in found if not hint.rule.admissible]
+    ranked = sorted(found if every else needed, key=lambda hint: (hint.rule.admissible, bool(hint.rule.cases[0].above)))
+    return [_offer(hint, view, entries[0]) for hint in ranked]
+
+
+def on_goal(view: View) -> list[Offer]:
+    """The cuts and the other steps that belong to no formula."""
+    offers = []
+    for rule in view.state.calculus.rules.values():
+        here = [shape for shape in shapes(rule) if shape.judgement is view.goal.judgement]
+        if any(shape.needs_formula for shape in here):
+            offers.append(Offer(f"{rule.name} with ", rule.label, rule, asks="the formula"))
+        elif any(not shape.active for shape in here) and rule_hints(rule, view):
+            offers.append(Offer(rule.name, rule.label, rule))
+    return [
+        *offers,
+        Offer("invert", "apply invertible rules while any applies"),
+        Offer("auto", "search for a proof"),
+        Offer("back", "the last tactic's next alternative"),
+        Offer("unprovable", "claim that the statement has no proof"),
+    ]
+
+
+def _offer(hint: Hint, view: View, entry: Entry) -> Offer:
+    rule, shape = hint.rule, shapes(hint.rule)[0]
+    meaning = rule.label + ", invertible" * hint.invertible
+    if shape.case.parameter is None or shape.case.fresh:
+        return Offer(hint.text, meaning, rule)
+    is_world = shape.parameter_sort == "world"
+    type_ = WORLD if is_world else _bound_type(view.formula(hint.principal or entry))
+    formulas, notation = [view.formula(entry) for entry in view.entries()], view.state.calculus.notation
+    heads: dict[Head, None] = dict.fromkeys([*view.goal.scope.values(), *constants(formulas)])
+    terms = [*map(expand, heads), *_closed_arguments(formulas)]
+    texts = dict.fromkeys(show(term, notation, level=APPLICATION + 1) for term in terms if term.type == type_)
+    choices = [Offer(f"{hint.text} with {text}", "", rule) for text in list(texts)[:_MOST_TERMS]]
+    choices += [] if is_world else [Offer(hint.text, "leave it open, as an unknown", rule)]
+    wanted = "the world" if is_world else "the witness"
+    return Offer(f"{hint.text} with ", meaning, rule, wanted, tuple(choices))
+
+
+def _bound_type(formula: Term) -> Type | None:
+    """Of its quantifier, which may stand under a label."""
+    while isinstance(formula, App) and formula.args:
+        formula = formula.args[-1]
+    return formula.variable if isinstance(formula, Lam) else None
+
+
+def _closed_arguments(formulas: list[Term]) -> list[Term]:
+    found = dict.fromkeys(formulas)
+    for term in (pending := list(found)):
+        parts = [part for part in ([term.body] if isinstance(term, Lam) else term.args) if part not in found]
+        found.update(dict.fromkeys(parts))
+        pending += parts
+    return [term for term in found if not (term.loose or term.has_unknown)]

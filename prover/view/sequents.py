@@ -1,0 +1,57 @@
+"""A goal as its numbered formulas, zone by zone."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from logics.kernel.patterns import Occurrence
+from logics.kernel.schema import Judgement
+from logics.notation.printer import Style
+from logics.notation.sequents import join_zones
+from tactics.describe import zone_texts
+from tactics.state.goals import Entry, State
+
+
+class ShownFormula(NamedTuple):
+    """A formula, or a whole program under its name."""
+
+    text: str
+    numbers: range  # by which a rule names it
+    occurrence: Occurrence
+    is_undecided: bool
+
+    @property
+    def label(self) -> str:
+        return f"{self.numbers[0]}-{self.numbers[-1]}" if self.numbers[1:] else str(self.numbers[0])
+
+
+class ShownSequent(NamedTuple):
+    judgement: Judgement
+    zones: list[list[ShownFormula]]
+    outline: list[str]  # the symbols between the zones, by turns with the number of each zone that is shown
+
+    def pieces(self) -> list[str | ShownFormula]:
+        """From left to right, with the commas and the other symbols."""
+        pieces: list[str | ShownFormula] = []
+        for place, text in enumerate(self.outline):
+            if place % 2:
+                pieces += [piece for formula in self.zones[int(text)] for piece in (", ", formula)][1:]
+            elif text:
+                pieces.append(text)
+        return pieces
+
+
+def shown_sequent(
+    judgement: Judgement, zones: Sequence[Sequence[Occurrence]], state: State, style: Style
+) -> ShownSequent:
+    shown, number = [], 1
+    for zone in zones:
+        entries = [member if isinstance(member, Entry) else Entry(member.formula) for member in zone]
+        formulas, first = [], number
+        for text, members in zone_texts(entries, state, style):
+            numbers, number = range(number, number + len(members)), number + len(members)
+            formulas.append(ShownFormula(text, numbers, zone[numbers[0] - first], members[0].slot is not None))
+        shown.append(formulas)
+    marks = [f"\1{place}\1" if zone else "" for place, zone in enumerate(zones)]
+    return ShownSequent(judgement, shown, join_zones(judgement, marks, state.calculus.notation, style).split("\1"))
