@@ -11,12 +11,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from prover import text
+from prover import collector, text
 from prover.session.session import Session
 
 PROVER = [sys.executable, "-m", "prover"]
 
-gc.set_threshold(2_000_000, 50, 100)  # as the command line does
+gc.set_threshold(*collector.SELDOM)  # as the command line does
 
 
 class Cost(NamedTuple):

@@ -10,3 +10,19 @@ settings.load_profile("seeded")
 def private_home(tmp_path, monkeypatch):
     """History, journals and progress go to a folder of the test's own."""
     monkeypatch.setenv("PROVER_STATE", str(tmp_path / "state"))
+
+
+@pytest.fixture
+def start(tmp_path):
+    """Starts the prover on a terminal, and waits for the text `first`."""
+    from tests.terminal import Terminal
+
+    terminals = []
+
+    def make(*arguments, first="forum>", **options):
+        terminals.append(Terminal(*arguments, cwd=tmp_path, **options))
+        return terminals[-1].wait(first)
+
+    yield make
+    for terminal in terminals:
+        terminal.child.close(force=True)

@@ -21,7 +21,7 @@ def test_the_solutions_solve_the_lesson(lesson, capsys):
         steps = [block.text for block in page.solution if block.kind == "prf"]
         tutor.run(text.source("<test>", "\n".join([*steps, "next"])))
     assert capsys.readouterr().err == ""
-    assert tutor.has_quit
+    assert tutor.has_ended
     assert progress.solved(lesson) == set(lesson.exercises)
     assert 3 <= len(set(lesson.exercises)) == len(lesson.exercises) <= 6
 
@@ -34,7 +34,7 @@ def test_progress_is_remembered_and_help_comes_on_request():
     second = cli("tutorial", "sequents", input="solution\n").stdout
     assert "Exercise 2" in second
     assert "Exercise 1" not in second
-    assert "    or_r\n    or_l\n" in second
+    assert "  or_r\n  or_l\n" in second
 
 
 def test_proving_something_else_under_the_same_name_solves_nothing():

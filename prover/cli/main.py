@@ -18,6 +18,7 @@ from logics import limits
 from logics.errors import ProverError, suggestion
 from logics.warnings import heeding
 
+from .. import collector
 from ..render import terminal
 from ..render.lines import Screen
 
@@ -60,6 +61,24 @@ _notation = click.option(
 )
 
 
+def _note_layout(context: click.Context, _: click.Parameter, given: bool | None) -> None:
+    context.meta["screen"] = context.meta.get("screen") if given is None else given
+
+
+_layout = click.option(
+    "--screen/--lines",
+    default=None,
+    expose_value=False,
+    callback=_note_layout,
+    help="The full-screen console, or the line console.  [default: as last time]",
+)
+
+
+def _wants_full_screen() -> bool | None:
+    chosen: bool | None = click.get_current_context().meta.get("screen")
+    return chosen
+
+
 def _chosen_notation() -> str:
     return str(click.get_current_context().meta.get("notation", "plain"))
 
@@ -100,6 +119,7 @@ def _search_options(function: _Function) -> _Function:
 @click.help_option("-h", "--help")
 @_ascii
 @_notation
+@_layout
 @click.pass_context
 def prover(context: click.Context) -> None:
     """An interactive tactic prover for sequent calculi.
@@ -115,11 +135,12 @@ def prover(context: click.Context) -> None:
 @click.argument("file", type=_PATH, required=False)
 @_ascii
 @_notation
+@_layout
 def console(file: Path | None) -> None:
     """Open the console."""
-    from ..console.start import open_console
+    from .console import open_console
 
-    sys.exit(open_console(_screen(), file, _chosen_notation()))
+    sys.exit(open_console(_screen(), file, _chosen_notation(), _wants_full_screen()))
 
 
 @prover.command()
@@ -203,18 +224,19 @@ def rules(calculus: str, output: Path | None, bussproofs: bool, fragment: bool) 
 @prover.command()
 @click.argument("lesson", required=False)
 @_ascii
+@_layout
 def tutorial(lesson: str | None) -> None:
     """List the lessons of the course, or take one."""
-    from ..console.start import converse
     from ..course.lessons import find_lesson
     from ..course.tutor import Tutor, contents
+    from .console import converse
 
     if lesson is None:
         print(_screen().text(contents()))
         return
     tutor = Tutor(_screen(), find_lesson(lesson))
     tutor.begin()
-    converse(tutor, recover=False)
+    converse(tutor, True, _wants_full_screen())
 
 
 @prover.command()
@@ -280,8 +302,7 @@ def _run() -> int:
 
 def main() -> None:
     _enlarge_stack()
-    # Proofs are large and have few cycles, so frequent collections would find nothing.
-    gc.set_threshold(2_000_000, 50, 100)
+    gc.set_threshold(*collector.SELDOM)
     sys.stdout = sys.stdout or open(os.devnull, "w")  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

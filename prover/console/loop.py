@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import sys
+from collections.abc import Callable
 
 from logics.errors import ProverError, Source, counted
 from logics.warnings import ProverWarning, heeding
-from tactics.effort import Effort
 from tactics.state.goals import State
 
-from ..render import terminal
+from ..render.errors import render_error
 from ..render.goals import render_state
 from ..render.lines import Screen, plain, wrapped
 from ..render.outputs import closed_branch
@@ -17,46 +16,41 @@ from ..session.core import Message, Quit
 from ..session.session import Session
 from ..session.workspace import Workspace
 from ..syntax.lines import Piece
-from .journal import Journal
+from .display import Display, Drawer, Kind
+from .journal import Journal, Whereabouts
 from .warning import dead_end
 
 
 class Console:
     def __init__(self, screen: Screen) -> None:
-        self.session = Session(self.listen, screen)
+        self.session, self.display = Session(self.listen, screen), Display()
+        self.session.progress = lambda effort: self.display.progress(effort)
         self.status = 0
-        self.has_quit = self.is_quiet = self.shows_progress = self.has_shown_goal = False
-        self.doomed: set[State | None] = set()  # the states that have had their warning
+        self.has_quit = self.is_quiet = self.has_shown_goal = False
         self.journal: Journal | None = None
-        if terminal.is_capable(sys.stdout):
-            self.session.progress = self.progress
+        self.lines_read = 0
 
     @property
     def prompt(self) -> str:
         workspace = self.session.workspace
         return f"{workspace.proof.name if workspace.proof else workspace.calculus.name}> "
 
-    def progress(self, effort: Effort) -> None:
-        self.shows_progress = True
-        print(
-            f"\rSearching: {effort.applications:,} steps in {effort.seconds:.0f} s. Ctrl-C stops.\033[K",
-            end="",
-            flush=True,
-        )
+    @property
+    def whereabouts(self) -> Whereabouts | None:
+        return None
 
-    def clear_progress(self) -> None:
-        if self.shows_progress:
-            self.shows_progress = False
-            print("\r\033[K", end="", flush=True)
+    def write(self, draw: Drawer, kind: Kind = "output") -> None:
+        self.display.write(draw, kind, self.session.screen)
+
+    def tell(self, text: str, style: str = "", kind: Kind = "output") -> None:
+        self.write(lambda screen: wrapped(screen.text(text), screen, style), kind)
 
     def listen(self, message: Message) -> None:
-        self.clear_progress()
         if not (self.is_quiet and message.kind == "note"):
-            terminal.write(message.lines)
+            self.write(lambda _: message.lines)
 
-    def warn(self, warning: ProverWarning) -> None:
-        self.clear_progress()
-        terminal.show_warning(warning, self.session.screen)
+    def report(self, fault: ProverError | ProverWarning) -> None:
+        self.write(lambda screen: render_error(fault, screen, self.display.wraps_errors()), "error")
 
     def run(self, source: Source, quietly: bool = False, keep_going: bool = False) -> None:
         """Run each command, by default up to the first that fails. If `quietly`, only the last goal is shown."""
@@ -68,8 +62,7 @@ class Console:
                 break
             if not (succeeded or keep_going):
                 if left := sum(1 for _ in pieces):
-                    note = f"Not run: the {counted(left, 'command')} after it."
-                    terminal.write(plain(note, "warning"), sys.stderr)
+                    self.tell(f"Not run: the {counted(left, 'command')} after it.", "warning", "error")
                 break
             if not quietly and not self.has_shown_goal:
                 self.show_change(before)
@@ -82,47 +75,61 @@ class Console:
             self.execute(piece)
             return True
         except ProverError as error:
-            self.status = max(self.status, terminal.report(error, self.session.screen))
+            self.report(error)
+            self.status = max(self.status, error.status)
         except KeyboardInterrupt:
             self.status = max(self.status, 1)
-            terminal.write(plain("\rInterrupted. Nothing has changed.", "warning"), sys.stderr)
-            if proof := self.session.workspace.proof:
-                terminal.write(render_state(proof.state, self.session.screen))
+            self.write(lambda _: plain("\rInterrupted. Nothing has changed.", "warning"), "error")
+            self.show_goal()
         except Quit:
             self.has_quit = True
         except OSError:
             raise
         except Exception as error:
             self.status = 2
-            message = f"internal error ({type(error).__name__}: {error}). Your work is as it was."
-            terminal.write(plain(message, "error"), sys.stderr)
+            self.tell(f"internal error ({type(error).__name__}: {error}). Your work is as it was.", "error", "error")
+        finally:
+            self.write_journal()
         return False
 
     def execute(self, piece: Piece) -> None:
         try:
-            with heeding(self.warn):  # afresh for each command, so a file that is read again is warned of again
+            with heeding(self.report):  # afresh for each command, so a file that is read again is warned of again
                 self.session.execute(piece)
         finally:
-            self.clear_progress()
-            self.write_journal()
+            self.display.clear_progress()
 
     def write_journal(self) -> None:
         try:
             if self.journal:
-                self.journal.follow(self.session)
+                self.journal.follow(self.session, self.whereabouts)
         except OSError as error:
             self.journal = None
-            terminal.write(plain(f"The journal cannot be written ({error.strerror}). Use `save`.", "warning"))
+            self.tell(f"The journal cannot be written ({error.strerror}). Use `save`.", "warning")
+
+    def has_unsaved_work(self) -> bool:
+        return self.session.has_unsaved_work()
+
+    def show_goal(self, before: State | None = None) -> None:
+        if proof := self.session.workspace.proof:
+            self.write(lambda screen: render_state(proof.state, screen, before), "goal")
 
     def show_change(self, before: Workspace) -> None:
-        proof, screen = self.session.workspace.proof, self.session.screen
+        workspace = self.session.workspace
+        proof = workspace.proof
         if proof is None or (before.proof and before.proof.state is proof.state):
             return
         previous = proof.attempt.before if proof.attempt else None
-        closed = closed_branch(previous, proof.state, screen) if previous else []
-        terminal.write(closed + render_state(proof.state, screen, previous))
-        warning = dead_end(previous, proof.state) if previous and previous not in self.doomed else None
-        if warning or previous in self.doomed:
-            self.doomed.add(proof.state)
-        if warning:
-            terminal.write(wrapped(screen.text(warning), screen, "warning"))
+        if previous:
+            self.write(lambda screen: closed_branch(previous, proof.state, screen))
+        self.show_goal(previous)
+
+        def warn() -> None:
+            if previous and self.session.workspace is workspace and (warning := dead_end(previous, proof.state)):
+                self.tell(warning, "warning")
+
+        if workspace.warns_of_dead_ends:
+            self.when_idle(warn)
+
+    def when_idle(self, task: Callable[[], None]) -> None:
+        self.display.when_idle(task)

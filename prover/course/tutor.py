@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
-from logics.errors import Source, Span, counted
+from logics.errors import InputError, Source, Span, counted
 
 from .. import text
+from ..console.display import Display, Drawer, Kind
+from ..console.journal import Whereabouts
 from ..console.loop import Console
 from ..files import Files
 from ..grading.marking import difference
-from ..render import terminal
-from ..render.lines import Screen, plain, wrapped
+from ..render.lines import Line, Screen, plain, wrapped
 from ..session.commands.proving import end_proof
 from ..session.core import Record, ScriptLine
 from ..session.workspace import Result, Workspace
@@ -24,8 +26,8 @@ from ..syntax.lines import Piece
 from . import progress
 from .lessons import Block, Lesson, lessons
 
-_DECLARATIONS = ("notation", "calculus", "define", "define_tactic", "kind", "type", "program")
-_WIDEST = 88  # prose
+_DECLARATIONS = ("notation", "dead_ends", "calculus", "define", "define_tactic", "kind", "type", "program")
+PAGE_WIDTH = 80
 
 
 def contents() -> str:
@@ -52,64 +54,118 @@ class _LessonFiles(Files):
         return super().read(str(self.folder / name) if is_lessons else name, span)
 
 
+def _drawn(blocks: Sequence[Block], style: str, screen: Screen) -> list[Line]:
+    screen = replace(screen, width=min(screen.width, PAGE_WIDTH))
+    lines: list[Line] = []
+    for kind, body in blocks:
+        if kind != "prose":
+            lines += [[], *plain(screen.text(re.sub("(?m)^", "  ", body)), "name")]
+            continue
+        for paragraph in re.split(r"\n\s*\n", body):
+            items = [" ".join(item.split()) for item in re.split(r"\n(?=- )", paragraph)]
+            lines += [[], *wrapped(screen.text("\n".join(items)), screen, style)]
+    return lines
+
+
+def _typed(prompt: str, command: str, screen: Screen) -> list[Line]:
+    first, *others = screen.text(command).split("\n")
+    return [[("dim", prompt), ("name", first)], *[[("name", line)] for line in others]]
+
+
 class Tutor(Console):
     def __init__(self, screen: Screen, lesson: Lesson) -> None:
         super().__init__(screen)
-        self.lesson, self.place = lesson, -1
-        self.session.files = _LessonFiles(folder=lesson.path.parent)
-        self.exercise: Result | None = None
-        self.starts = [Workspace()]  # what the lesson has set up before each page, whatever the student did
-        self.scripts: list[tuple[ScriptLine, ...]] = []  # each page's declarations, which `save` needs
         self.session.extra_commands = {
             "next": "go on in the lesson",
             "previous": "the page before",
             "again": "this page from its start",
+            "contents": "list the lesson's pages",
+            "page": "go to the page of that number",
             "solution": "show a solution",
         }
+        self.page_text: list[Drawer] = []
+        self.is_writing_page = False
+        self.open(lesson)
+
+    @staticmethod
+    def resumed(screen: Screen, whereabouts: Whereabouts) -> Tutor | None:
+        lesson = next((lesson for lesson in lessons() if lesson.key == whereabouts.lesson), None)
+        if lesson is None or not 0 <= whereabouts.page < len(lesson.pages):
+            return None
+        tutor = Tutor(screen, lesson)
+        tutor.jump_to(whereabouts.page)
+        return tutor
+
+    @property
+    def whereabouts(self) -> Whereabouts:
+        return Whereabouts(self.lesson.key, self.place)
+
+    def has_unsaved_work(self) -> bool:
+        """A solved exercise is in the progress, and what is tried out on other pages is not meant to last."""
+        return self.exercise is not None and super().has_unsaved_work()
+
+    def open(self, lesson: Lesson) -> None:
+        self.lesson, self.place, self.has_ended = lesson, -1, False
+        self.session.files = _LessonFiles(folder=lesson.path.parent)
+        self.exercise: Result | None = None
+        self.starts = [Workspace()]  # what the lesson has set up before each page, whatever the student did
+        self.scripts: list[tuple[ScriptLine, ...]] = []  # each page's declarations, which `save` needs
 
     def begin(self) -> None:
         done, pages = progress.solved(self.lesson), self.lesson.pages
-        terminal.write(plain(self.session.screen.text(f"Lesson {self.lesson.number}: {self.lesson.title}"), "heading"))
+        self.tell(f"Lesson {self.lesson.number}: {self.lesson.title}", "heading", "page")
         resume = next((n for n, page in enumerate(pages) if done and page.name and page.name not in done), 0)
         if resume:
             self.say(f"You have solved {counted(len(done), 'exercise')} here. `previous` goes back a page.", "dim")
-        for place in range(resume + 1):
-            self.turn_to(place, shown=place == resume)
+        self.jump_to(resume)
 
-    def say(self, prose: str, style: str = "") -> None:
-        screen = Screen(min(self.session.screen.width, _WIDEST), self.session.screen.ascii)
-        for paragraph in re.split(r"\n\s*\n", prose):
-            items = [" ".join(item.split()) for item in re.split(r"\n(?=- )", paragraph)]
-            terminal.write([[], *wrapped(screen.text("\n".join(items)), screen, style)])
+    def write(self, draw: Drawer, kind: Kind = "output") -> None:
+        if self.is_writing_page:
+            self.page_text.append(draw)
+        super().write(draw, "page" if self.is_writing_page else kind)
+
+    def say(self, prose: str, style: str = "", kind: Kind = "output") -> None:
+        self.write(partial(_drawn, [Block("prose", prose)], style), kind)
 
     def show(self, blocks: Sequence[Block]) -> None:
-        for kind, body in blocks:
-            if kind == "prose":
-                self.say(body)
-            else:
-                terminal.write([[], *plain(self.session.screen.text(re.sub("(?m)^", "    ", body)), "name")])
+        self.write(partial(_drawn, blocks, ""))
+
+    def page_titles(self) -> list[str]:
+        done = progress.solved(self.lesson)
+        return [page.title + " ✓" * (page.name in done) for page in self.lesson.pages]
+
+    def jump_to(self, place: int) -> None:
+        for earlier in range(len(self.starts) - 1, place):
+            self.turn_to(earlier, shown=False)
+        self.turn_to(place)
 
     def turn_to(self, place: int, shown: bool = True) -> None:
         session, page = self.session, self.lesson.pages[place]
         self.place, session.history, session.undone = place, [Record(self.starts[place])], []
+        self.has_ended, self.page_text, screen = False, [], session.screen
         if shown:
-            self.say(f"{page.title} (page {place + 1} of {len(self.lesson.pages)})", "heading")
-        for block in page.blocks:
-            if block.kind == "prf":
-                self.demonstrate(block.text, shown and not page.name)
-            elif shown:
-                self.show([block])
+            self.say(f"{page.title} (page {place + 1} of {len(self.lesson.pages)})", "heading", "page")
+        self.is_writing_page, session.screen = True, replace(screen, width=min(screen.width, PAGE_WIDTH))
+        try:
+            for block in page.blocks:
+                if block.kind == "prf":
+                    self.demonstrate(block.text, shown and not page.name)
+                elif shown:
+                    self.show([block])
+            self.show([block for block in page.blocks if block.kind == "prf" and shown and page.name])
+        finally:
+            self.is_writing_page, session.screen = False, screen
         self.exercise, proof = None, session.workspace.proof
         script = (*[line for lines in self.scripts[:place] for line in lines], *session.script())
         self.scripts[place:] = [tuple(line for line in session.script() if line.command.kind in _DECLARATIONS)]
         session.history = [Record(session.workspace, script)]  # undo stops at the page's start
+        session.saved = session.history[0]
         self.starts[place + 1 :] = [session.workspace._replace(proof=None)]
         if page.name and proof:
             self.exercise = end_proof(session.workspace, "admitted", proof.span).last
         if shown and page.name:
-            self.show([block for block in page.blocks if block.kind == "prf"])
-            print()
-            self.show_change(self.starts[place])
+            self.write(lambda _: [[]], "goal")
+            self.show_goal()
             onward = "skips" if place + 1 < len(self.lesson.pages) else "ends the lesson"
             self.say(f"Type a step. `hint` helps, `solution` shows one, and `next` {onward}.", "dim")
         elif shown:
@@ -119,26 +175,25 @@ class Tutor(Console):
         """As if each command were typed."""
         session = self.session
         listen, session.listen = session.listen, self.listen if shown else lambda _: None
-        terminal.write([[]] * shown)
+        self.write(lambda _: [[]] * shown)
         for piece in session.pieces(text.source(str(self.lesson.path), script)):
-            before = session.workspace
+            before, prompt = session.workspace, self.prompt if session.workspace.chosen else "> "
             if shown:
-                terminal.write(
-                    [
-                        [
-                            ("dim", self.prompt if session.workspace.chosen else "> "),
-                            ("name", session.screen.text(piece.span.text)),
-                        ]
-                    ]
-                )
+                self.write(partial(_typed, prompt, piece.span.text))
             session.execute(piece)
             if shown:
                 self.show_change(before)
         session.listen = listen
 
+    def when_idle(self, task: Callable[[], None]) -> None:
+        """What a demonstration draws belongs on its page."""
+        (Display() if self.is_writing_page else self.display).when_idle(task)
+
     def execute(self, piece: Piece) -> None:
         page, command = self.lesson.pages[self.place], piece.span.text
-        self.has_shown_goal = command in ("next", "previous", "again")
+        word, _, argument = command.partition(" ")
+        is_own = word in ("contents", "page") and not self.session.workspace.has_tactic(word)
+        self.has_shown_goal = is_own or command in ("next", "previous", "again")
         proof, results = self.session.workspace.proof, self.session.workspace.results
         if command == "next" and self.exercise and proof and proof.state.goals is None:
             self.say("Type `qed` first, so that the proof is checked and counts.", "warning")
@@ -146,6 +201,13 @@ class Tutor(Console):
             self.go_on()
         elif command in ("previous", "again"):
             self.turn_to(max(0, self.place - (command == "previous")))
+        elif is_own and word == "contents":
+            rows = [f"{number:>2}  {title}" for number, title in enumerate(self.page_titles(), 1)]
+            self.show([Block("text", "\n".join(rows)), Block("prose", "Type `page` and a number to go there.")])
+        elif is_own:
+            if argument.strip() not in map(str, range(1, len(self.lesson.pages) + 1)):
+                raise InputError(f"page takes a number from 1 to {len(self.lesson.pages)}", piece.span)
+            self.jump_to(int(argument) - 1)
         elif command == "solution":
             self.show(page.solution or [Block("prose", "This page has no exercise. Type `next` to go on.")])
             if page.solution:
@@ -185,9 +247,16 @@ class Tutor(Console):
             self.turn_to(self.place + 1)
             return
         number, done = self.lesson.number, len(progress.solved(self.lesson))
-        onward = f"The next is: {own_command()} tutorial {number + 1}" if number < len(lessons()) else "It is the last."
+        following = lessons()[number] if number < len(lessons()) else None
+        if following and self.has_ended:
+            self.open(following)
+            self.begin()
+            return
+        onward = (
+            f"`next` starts lesson {number + 1}, {following.title}; `quit` leaves." if following else "It is the last."
+        )
         self.say(
             f"That is the end of lesson {number}, with {done} of {len(self.lesson.exercises)} solved. {onward}",
             "success",
         )
-        self.has_quit = True
+        self.has_ended = True

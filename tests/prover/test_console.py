@@ -1,70 +1,9 @@
-"""The real console, through a pseudo-terminal."""
+"""The line console, through a pseudo-terminal."""
 
-import os
 import signal
 import time
-from functools import partial
 
 import pytest
-
-from tests.helpers import PROVER, ROOT
-
-pexpect, pyte = pytest.importorskip("pexpect"), pytest.importorskip("pyte")
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
-
-
-class Terminal:
-    def __init__(self, *arguments, **variables):
-        environment = {
-            **os.environ,
-            "TERM": "xterm",
-            "PYTHONPATH": str(ROOT),
-            "PYTHONUTF8": "1",
-            "NO_COLOR": "",
-            **variables,
-        }
-        environment.pop("COLUMNS", None)
-        heed_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job is started deaf to it
-        self.child = pexpect.spawn(
-            PROVER[0], [*PROVER[1:], *arguments], env=environment, dimensions=(120, 80), preexec_fn=heed_ctrl_c
-        )
-        self.child.delaybeforesend = None
-        self.screen, self.raw = pyte.Screen(80, 120), b""
-        self.screen.write_process_input = self.child.send  # answers the question where the cursor is
-        self.stream = pyte.ByteStream(self.screen)
-
-    @property
-    def text(self):
-        return "\n".join(line.rstrip() for line in self.screen.display)
-
-    def wait(self, text, count=1):
-        deadline = time.monotonic() + 30
-        while self.text.count(text) < count:
-            assert time.monotonic() < deadline, self.text.strip()
-            try:
-                data = self.child.read_nonblocking(65536, 0.1)
-            except pexpect.TIMEOUT:
-                continue
-            self.raw += data
-            self.stream.feed(data)
-        return self
-
-    def type(self, keys, then, count=1):
-        self.child.send(keys)
-        return self.wait(then, count)
-
-
-@pytest.fixture
-def start():
-    terminals = []
-
-    def make(*arguments, first="forum>", **variables):
-        terminals.append(Terminal(*arguments, **variables))
-        return terminals[-1].wait(first)
-
-    yield make
-    for terminal in terminals:
-        terminal.child.close(force=True)
 
 
 def test_a_proof_with_the_status_line_the_keys_and_highlighting(start):
@@ -74,9 +13,7 @@ def test_a_proof_with_the_status_line_the_keys_and_highlighting(start):
     assert [terminal.screen.buffer[row][column].fg for column in (2, 10)] == ["default", "cyan"]
     terminal.type("\x1a", "Undone: par_r").wait("t>", 3).type("\x19", "⊢ b, a", 2)
     terminal.type("decide; par_l\r", "2 open goals").type("all initial\rqed\r", "t is proved")
-    terminal.child.send("quit\r")
-    terminal.child.expect(pexpect.EOF)
-    assert terminal.child.wait() == 0
+    terminal.type('save "t.prf"\r', "Saved").leave()
     assert "Restore" not in start().text
 
 

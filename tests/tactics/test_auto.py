@@ -237,3 +237,18 @@ def test_auto_ends_while_unification_problems_pile_up():
 def test_use_takes_an_instance_of_what_auto_proved(calculus, lemma, instance):
     script = proving(calculus, lemma, f"auto\nqed\ntheorem u: {instance}\nuse t")
     assert "u is proved" in script.run("qed")
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        "theorem t: |- a \\/ ~a\nor_r1",
+        "theorem t: b |- a /\\ (a \\/ b)\nand_r\ngoal 2\nor_r1",
+        "dead_ends off\ntheorem t: a |- a \\/ b\nor_r2",
+    ],
+    ids=["unprovable from the start", "another goal is unprovable", "turned off"],
+)
+def test_only_the_step_that_loses_the_proof_is_blamed(script):
+    output = cli(input=f"calculus lj\n{script}").stdout
+    assert "⊢ " in output
+    assert "unprovable" not in output
