@@ -9,7 +9,7 @@ from functools import cache
 from . import limits
 from .calculus import Calculus
 from .errors import InputError, Source, Span, listed, suggestion
-from .naming import FOLDER, builtin_name, is_builtin_text
+from .naming import BY_LOGIC, FOLDER, builtin_name, is_builtin_text
 from .naming import names as names
 from .notation.operators import Notation, Operator
 from .rulefile.blocks import Block, read_blocks
@@ -20,7 +20,6 @@ from .rulefile.reader import CalculusReader
 # Given the file name in an `extends`, and where it stands, the text of that file.
 Opener = Callable[[str, Span], Source]
 
-_BY_LOGIC = "Classical logic is lk, intuitionistic lj or nj, modal s4, and linear ill or cll."
 _users: dict[tuple[str, ...], Calculus] = {}
 
 
@@ -50,7 +49,7 @@ def standard_connectives() -> dict[str, Operator]:
 def _canonical(name: str, span: Span | None) -> str:
     if (found := builtin_name(name)) is None:
         raise InputError(
-            f"unknown calculus {name}{suggestion(name, names())}", span, [_BY_LOGIC, f"There are {listed(names())}."]
+            f"unknown calculus {name}{suggestion(name, names())}", span, [BY_LOGIC, f"There are {listed(names())}."]
         )
     return found
 

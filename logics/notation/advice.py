@@ -66,6 +66,8 @@ def _advice(wanted: str, tokens: list[Token], notation: Notation) -> str | None:
     before = last and notation.continuing.get(last.text)
     if text in (".", ":") and follows_formula and last and re.fullmatch(r"[AE]?[u-z]\d*", last.text):
         return "A quantifier is written forall x. P(x), or exists x. P(x)."
+    if text in ("+", "*", "×") and last and last.text == "(":
+        return _instead("plus" if text == "+" else "tensor", notation).strip() or None
     if text in _SAID:
         return _SAID[text]
     if text == "!" and wanted == "a variable":

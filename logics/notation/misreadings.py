@@ -138,7 +138,8 @@ class _Reader:
         text, kind = name.text, "an argument" if arity is None else "a predicate" if arity else "an atom"
         typed = written("top" if text == "T" and "$top" in self.notation.operators else reading, self.notation)
         advice = f'For "{reading}" write {typed}.' if typed else _OTHERWISE.get(reading, _missing(reading))
-        if not self.notation.is_textbook and (text == "v" or text in spellings(self.notation).words) and typed:
+        is_books = text == "v" or text in spellings(self.notation).words or (len(text) == 1 and reading == "forall")
+        if is_books and typed and not self.notation.is_textbook:
             advice += " After `notation textbook` it is read as that."
         type_ = "i" if arity is None else "o -> " * arity + "o" if reading not in _QUANTIFIERS.values() else "T"
         silence = f"If the name is meant, declare it: type {text} {'o' if arity == 0 else type_}"
@@ -208,6 +209,8 @@ def _between(head: Syntax, name: Syntax, after: Syntax) -> str | None:
     word = name.text.lower()
     if "," in name.span.source.text[name.span.end : after.span.start]:
         return None
+    if name.span.source.text[name.span.start - 2 : name.span.end + 2] == " (x) " and len(head.text) == 1:
+        return "tensor"
     is_alike = (len(head.text) == 1) == (len(after.text) == 1) and after.text not in tuple("uvwxyz")
     return None if word == "v" and not (is_alike or after.parts or after.text.isupper()) else _BETWEEN.get(word)
 

@@ -29,6 +29,11 @@ _PATH = click.Path(path_type=Path, readable=False)
 class _Group(click.Group):
     """`prover FILE` is short for `prover console FILE`."""
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if args and args[0].partition("=")[0] in ("-c", "--calculus", "--logic"):
+            ctx.fail("start the console with no such option, and type the calculus there, as in: calculus lj")
+        return super().parse_args(ctx, args)
+
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
@@ -159,7 +164,7 @@ def _one_statement(first: str, *others: str) -> str:
     from logics.naming import builtin_name
 
     if unknown := [word for word in (first, *others) if re.fullmatch("--?[a-z][a-z-]*", word) and word != "-o"]:
-        return f"there is no option {unknown[0]}"
+        return f"there is no option {unknown[0]}. The logic is chosen with -c, as in: prover prove -c lj 'a -> a'"
     if builtin_name(first):
         return f"give the calculus with -c: prover prove -c {first} '{' '.join(others)}'"
     return "give one statement, in quotes, with commas between its hypotheses: 'p -> q, p |- q'"

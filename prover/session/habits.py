@@ -30,7 +30,7 @@ _SAID = {
     "variable variables parameter hypothesis section assume premise": (
         "Names need no declaration, and hypotheses stand before |- in the statement: theorem NAME: A, B |- C"
     ),
-    "next swap": "To work on another goal, type `goal` and its number.",
+    "next swap": "To work on another goal, type `goal` and its number; for a query's next answer, `more`.",
     "check print show state status": "To see the goals, type `goals`; to see the derivation, `tree`.",
 }
 _IMPLICATIONS = ("implies", "not", "forall")
@@ -41,7 +41,7 @@ _STEPS: dict[str, _Test] = {
     "left disji1": lambda hint, is_goal, reads: is_goal and reads == "or" and not hint.rule.name.endswith("2"),
     "right disji2": lambda hint, is_goal, reads: is_goal and reads == "or" and not hint.rule.name.endswith("1"),
     "exists existsi exi witness eexists use": lambda _, is_goal, reads: is_goal and reads == "exists",
-    "apply eapply mp impe specialize spec alle refine": lambda _, is_goal, reads: (
+    "apply eapply mp modus impe specialize spec alle refine": lambda _, is_goal, reads: (
         not is_goal and reads in _IMPLICATIONS
     ),
     "destruct cases case rcases obtain elim inversion erule drule conje disje exe": (

@@ -7,6 +7,7 @@ import re
 from logics import catalogue
 from logics.calculus import Calculus
 from logics.errors import InputError, Span, listed, shortened, suggestion
+from logics.notation.formulas import show
 from tactics.rules.hints import what_applies
 from tactics.state.goals import view_of
 
@@ -51,6 +52,8 @@ def unknown_tactic(word: Span, workspace: Workspace, call: Span) -> InputError:
         notes = [habit, *notes] if habit.startswith("No step") else [habit]
     elif is_command and not suggestion(name, known):
         notes.append("To prove a statement, type: theorem NAME: STATEMENT")
+    elif view and any(name == show(view.formula(entry), calculus.notation) for entry in view.entries()):
+        notes.append("A | stands between two tactics. To say what goes to the first premise, write: RULE split WHICH…")
     if numbered := [rule for rule in rules if rule[:-1] == name and rule[-1].isdigit()]:
         return InputError(f"{calculus.name} has no rule {name}: choose {listed(numbered, 'or')}", word, notes)
     if name in workspace.results:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from logics import limits
 from logics.errors import InputError, Span, listed
+from logics.naming import BY_LOGIC
 from logics.notation.operators import TURNSTILES
 from logics.notation.parser import too_deep
 
@@ -136,6 +137,8 @@ def _syntax_error(span: Span, error: Any) -> InputError:
         notes = ["To prove a statement, type: theorem NAME: STATEMENT"]
         if text.startswith(("#", "//", "/*", "(*", "--")):
             notes = ["A comment begins with %."]
+    elif keyword == "calculus" and word.isalpha():
+        message, notes = "a calculus has a name of one word", [BY_LOGIC]
     elif keyword == "theorem" and word in ("(", "{"):
         message = ": is expected after the name of the theorem"
         notes.append("Its names need no declaration, and its steps go on the next lines.")

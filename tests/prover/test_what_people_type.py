@@ -139,6 +139,10 @@ def test_a_sheet_fixes_the_notation_and_the_marks_have_the_warnings(tmp_path):
     ("typed", "advice"),
     [
         ("p -> p", "theorem t: p -> p"),
+        ("calculus natural deduction", "Natural deduction is nj"),
+        ("calculus lk\ntheorem t: a, a -> b |- b\nmodus ponens", "`imp_l`"),
+        ("calculus ill\ntheorem t: a, b |- a * b\ntensor_r a | b", "RULE split"),
+        ("calculus ill\ntheorem t: a (+) b |- a", r"write A \+ B"),
         ("calculus classical", "Classical logic is lk"),
         ("theorem t (p : Prop) : p", "need no declaration"),
         ("exists_r x := c", "`exists_r with TERM`"),
@@ -146,7 +150,9 @@ def test_a_sheet_fixes_the_notation_and_the_marks_have_the_warnings(tmp_path):
     ],
 )
 def test_a_command_from_elsewhere_is_told_what_to_type(typed, advice):
-    assert re.search(advice, Script().error(typed), re.DOTALL)
+    script, lines = Script(), [typed] if typed.startswith("program") else typed.splitlines()
+    script.run("\n".join(lines[:-1]))
+    assert re.search(advice, script.error(lines[-1]), re.DOTALL)
 
 
 @pytest.mark.parametrize(
@@ -156,3 +162,16 @@ def test_a_command_from_elsewhere_is_told_what_to_type(typed, advice):
 def test_a_command_line_is_told_what_to_type(arguments, advice):
     done = cli(*arguments)
     assert (done.returncode, advice in done.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("typed", "advice"),
+    [
+        ("calculus ill\ntheorem t: a (x) b |- c", "write A * B"),
+        ("calculus lk\ntheorem t: (x)(Fx -> Gx) |- a", "`notation textbook`"),
+        ("calculus lolli\nquery family |- parent X", "between `program family` and `end`"),
+    ],
+)
+def test_a_legal_slip_is_told_what_to_type(typed, advice):
+    done = cli(input=typed)
+    assert advice in " ".join((done.stdout + done.stderr).split())

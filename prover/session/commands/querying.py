@@ -89,9 +89,10 @@ def _slips(cursor: Cursor) -> Iterator[str]:
         if formula.kind == "name"
     ]
     for name, kind in names:
-        is_idle = kind == "set" and len(re.findall(rf"\b{name}\b", cursor.statement.text)) == 1
+        is_idle = len(name) > (kind != "set") and len(re.findall(rf"\b{name}\b", cursor.statement.text)) == 1
         if name not in workspace.programs and ((near := suggestion(name, workspace.programs)) or is_idle):
-            yield f"Note: {name} is an atom here, not a program{near}"
+            advice = near or f". Give its clauses first, between `program {name}` and `end`, with no error among them"
+            yield f"Note: {name} is an atom here, not a program{advice}"
         elif name in workspace.programs and kind != "set" and "set" not in [kind for _, kind in names]:
             shape = statement_shape(workspace.calculus)
             yield f"Note: each clause of {name} must be used exactly once where it stands. The zones are: {shape}"
