@@ -4,6 +4,7 @@ import argparse
 import gc
 import sys
 import time
+import warnings
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -11,7 +12,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
-from prover import collector
+from prover import ProverWarning, collector
 from tests.growing.cases import SUBJECTS, case_of
 from tests.growing.judge import SECONDS, complaint, rulings
 
@@ -21,6 +22,7 @@ BATCH = 10 * len(SUBJECTS)
 Tally = Counter[tuple[str, str, str]]  # by subject, searcher and word
 
 gc.set_threshold(*collector.SELDOM)  # as the command line does
+warnings.simplefilter("ignore", ProverWarning)  # random formulas have idle quantifiers
 
 
 def run(seeds: range, seconds: float) -> tuple[Tally, list[str], float]:

@@ -27,6 +27,11 @@ def builtin(name: str, span: Span | None = None) -> Calculus:
     return _builtin(_canonical(name, span))
 
 
+def title(name: str) -> str:
+    """Of a built-in calculus, without reading its rules."""
+    return _source(f"{name}.calc").text.split('"')[1]
+
+
 def read_calculus(source: Source, opener: Opener) -> Calculus:
     """A user's calculus. It gets none of the settings that vouch for a search engine or a translation."""
     files, sources = _with_ancestors(source, opener)

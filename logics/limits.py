@@ -6,7 +6,8 @@ FILE_BYTES = 32 * 2**20
 SUBMISSION_BYTES = 2**20
 JSON_BYTES = 256 * 2**20
 EXPORTED_STEPS = 1_000_000  # of a script, in which nothing can be shared
-NESTING = 50_000  # levels of a formula
+REQUEST_BYTES = 8 * 2**20  # from the page, with all the work that its browser keeps
+NESTING = 200 if sys.platform == "emscripten" else 50_000  # levels of a formula; a browser has little stack
 TACTIC_NESTING = 200
 EXPANSION = 200_000  # symbols that abbreviations may add to one statement
 TYPE_SIZE = 2_000  # symbols in an inferred type
@@ -23,4 +24,4 @@ WORKER_BYTES = 6 * 2**30  # of address space, for one problem or one submission
 
 # Formulas are walked by plain recursion, a few frames to a level, and a program may build a deeper
 # term than it may be given. Calls between Python functions take no C stack.
-sys.setrecursionlimit(max(sys.getrecursionlimit(), 20 * NESTING))
+sys.setrecursionlimit(max(sys.getrecursionlimit(), 20 * NESTING, 20_000))

@@ -152,7 +152,7 @@ class _Reader:
         if annotation or name.startswith("_"):
             return
         if not _is_free(name, body):
-            glued = sorted(word for word in body.names() if re.fullmatch(r"\w{2,4}", word) and name in word)
+            glued = sorted(word for word in body.names() if re.fullmatch(r"\w{2,4}", word) and name in word[1:])
             if self.declared.isdisjoint(glued):
                 yield self.vacuous(syntax, name, glued[0] if glued else None, whole)
         elif name not in scope and _is_tight(syntax) and _is_free(name, whole) and not self.has_variables:

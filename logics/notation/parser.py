@@ -236,7 +236,7 @@ class Parser:
 
     def close(self, opening: Token) -> None:
         if self.next.kind == "end" or self.next.text in (";", *TURNSTILES):
-            raise InputError("this ( is never closed", opening.span)
+            raise InputError("this ( is never closed", opening.span, ["Add ) where it should end, or leave it out."])
         if not self.accept(")"):
             raise self.unexpected("a connective or )")
 

@@ -270,6 +270,28 @@ def grade(
     mark(sheet, list(submissions), output, format_, timeout, jobs or min(cores or 1, 8), _screen())
 
 
+@prover.command()
+@click.argument("file", type=_PATH, required=False)
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+@click.option("--port", type=click.IntRange(0, 65535), help="0 is any that is free.  [default: 8437, if it is free]")
+def web(file: Path | None, no_browser: bool, port: int | None) -> None:
+    """Open the prover in a browser, with a script, a sheet or a rule file."""
+    from .web import serve
+
+    serve(file, port, not no_browser)
+
+
+@prover.command()
+@click.argument("sheets", type=_PATH, nargs=-1)
+@click.option("-o", "--output", type=_PATH, required=True, help="The folder to write.")
+@click.option("--pyodide", type=_PATH, help="A folder that holds Pyodide.  [default: fetched with npm]")
+def site(sheets: tuple[Path, ...], output: Path, pyodide: Path | None) -> None:
+    """Write a static site that runs the prover in its visitors' browsers."""
+    from .web import site as write
+
+    write(output, list(sheets), pyodide)
+
+
 def _enlarge_stack() -> None:
     """Some walks over a formula at the nesting limit pass through C, and need more than the usual 8 MB."""
     with suppress(ImportError, ValueError, OSError):

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
 from logics.calculus import Calculus
 
 from .layout import Picture, rule_picture
-from .marked import STYLE, runs
+from .marked import STYLE
+from .markup import Content, Html, mathematics, tag
 from .rows import Node
 
 _CONTROLS = """<button id="first">Start</button> <button id="back">Back</button> <button id="forward">Forward</button>
@@ -21,65 +22,71 @@ def _asset(name: str) -> str:
     return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
-def _text(text: str) -> str:
-    pieces = [f"<i>{escape(run)}</i>" if place % 2 else escape(run) for place, run in enumerate(runs(text))]
-    return "".join(pieces).replace("^⊥", "<sup>⊥</sup>")
+def _script() -> str:
+    """The two modules as one, since the page stands alone."""
+    modules = _asset("tree.js") + _asset("lecture.js").partition("\n")[2]
+    return "{\n" + modules.replace("\nexport ", "\n") + "}"
 
 
-def _node(node: Node) -> Iterator[str]:
-    yield f'<div class="node{" ruled" * bool(node.rule)}"><div class="above">'
-    for premise in node.premises:
-        yield from _node(premise)
+def tree_node(above: Content, rows: Sequence[Content], label: Html | None, classes: str = "") -> Html:
+    """One node, as tree.css and tree.js expect it. A sequent of several rows is a box."""
+    sequent = tag("div.box", [tag("div", row) for row in rows]) if rows[1:] else rows
+    return tag(f"div.node{'.ruled' * bool(label)}{classes}", tag("div.above", above), tag("div.below", sequent), label)
+
+
+def _node(node: Node) -> Html:
+    above = [_node(premise) for premise in node.premises]
     if node.mark.isalpha():
-        yield f'<span class="mark">({node.mark})</span>'
+        above.append(tag("span.mark", f"({node.mark})"))
     elif node.mark:
-        yield f'<a href="#{escape(node.mark)}">{_text(node.mark)}</a>'
+        above.append(tag("a", mathematics(node.mark), href=f"#{node.mark}"))
     rows = [
-        "".join([f'<span class="principal">{_text(t)}</span>' if main else _text(t) for t, main in row])
+        [tag("span.principal", mathematics(text)) if is_main else mathematics(text) for text, is_main in row]
         for row in node.rows
     ]
-    sequent = f'<div class="box">{"".join(f"<div>{row}</div>" for row in rows)}</div>' if node.boxed else rows[0]
-    yield f'</div><div class="below">{sequent}</div>'
-    if node.rule:
-        name, label = escape(node.rule.name), _text("   ".join([node.rule.label, *node.conditions]))
-        yield f'<div class="label" title="{name}" data-rule="rule-{name}">{label}</div>'
-    yield "</div>"
+    if node.rule is None:
+        return tree_node(above, rows, None)
+    name, label = node.rule.name, mathematics("   ".join([node.rule.label, *node.conditions]))
+    return tree_node(above, rows, tag("div.label", label, title=name, data_rule=f"rule-{name}"))
 
 
-def _body(picture: Picture) -> str:
-    lines = []
-    for name, node in picture.parts:
-        anchor = f' id="{escape(name)}"' if name and not picture.is_sheet else ""
-        heading = f'<span class="name">{_text(name)}:</span>' if name else ""
-        lines.append(f'<div class="part"{anchor}>{heading}{"".join(_node(node))}</div>')
-    return "\n".join(lines + [f'<p class="legend">{_text(name)} = {_text(text)}</p>' for name, text in picture.legend])
+def body(picture: Picture) -> Html:
+    parts = [
+        tag(
+            "div.part",
+            tag("span.name", mathematics(name), ":") if name else None,
+            _node(node),
+            id=name if name and not picture.is_sheet else None,
+        )
+        for name, node in picture.parts
+    ]
+    legend = [tag("p.legend", mathematics(f"{name} = {text}")) for name, text in picture.legend]
+    return Html("\n".join(parts + legend))
 
 
 def fragment(picture: Picture) -> str:
-    return f'<style>{_asset("page.css")}</style>\n<div class="sequent-prover">\n{_body(picture)}\n</div>\n'
+    return f'<style>{_asset("tree.css")}</style>\n<div class="sequent-prover">\n{body(picture)}\n</div>\n'
 
 
 def page(picture: Picture, calculus: Calculus) -> str:
     title, interactive = escape(picture.title), not picture.is_sheet
     figures = [
-        f'<div id="rule-{escape(rule.name)}">{_body(rule_picture(calculus, STYLE, [rule]))}</div>'
+        f'<div id="rule-{escape(rule.name)}">{body(rule_picture(calculus, STYLE, [rule]))}</div>'
         for rule in calculus.rules.values()
     ]
-    extras = (
-        f'<aside id="rules" class="sequent-prover">{"".join(figures)}</aside>\n<script>{_asset("lecture.js")}</script>'
-    )
+    extras = f'<aside id="rules" class="sequent-prover">{"".join(figures)}</aside>\n<script>{_script()}</script>'
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{title}</title>
-<style>{_asset("page.css")}{_asset("lecture.css")}</style>
+<style>{_asset("tree.css")}{_asset("lecture.css")}</style>
 </head>
 <body>
 <header><h1>{title}</h1>{_CONTROLS * interactive}</header>
-<main class="sequent-prover">
-{_body(picture)}
+<main id="derivation" class="sequent-prover">
+{body(picture)}
 </main>
 {extras * interactive}
 </body>

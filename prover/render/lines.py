@@ -68,8 +68,10 @@ def width(text: str) -> int:
 def _width(text: str) -> int:
     if _NARROW.fullmatch(text):
         return len(text)
-    from wcwidth import wcswidth
-
+    try:
+        from wcwidth import wcswidth
+    except ImportError:  # a static site goes without its large tables
+        return len(text)
     columns: int = wcswidth(text)
     return columns if columns >= 0 else len(text)
 

@@ -34,10 +34,10 @@ from ..console.completion import Completions
 from ..console.display import Display, Drawer, Kind, progress_text
 from ..console.loop import Console
 from ..course.tutor import Tutor
+from ..pointing import Controller
 from ..render import terminal
 from ..render.lines import Screen, plain
 from ..syntax.highlight import ScriptLexer
-from .controller import Controller
 from .layout import Sizes, Wishes, sizes
 from .side_panes import KeysPane, LessonPane, MessagePane, ScriptPane
 from .tree_pane import TreePane

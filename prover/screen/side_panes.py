@@ -12,9 +12,9 @@ from ..console.display import Drawer
 from ..course.tutor import Tutor
 from ..export.layout import rule_picture
 from ..export.text import draw
+from ..pointing import Controller, Menu
 from ..render.lines import Line, Screen, line_width, plain, width
 from ..view.offers import Offer
-from .controller import Controller, Menu
 from .panes import Pane, TextPane, folded
 
 _DEEPEST_INDENT = 6

@@ -3,29 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from logics.errors import counted, shortened
-from tactics.state.goals import Entry
 
 from ..render.goals import Word, flow
 from ..render.lines import Line, Screen, line_width
-from ..view.sequents import ShownFormula, ShownSequent
-from ..view.tree import Kinship, ProofView, Site
+from ..view.sequents import ShownFormula
+from ..view.tree import Kinship, ProofView, Site, Target
 
 _MOST_NODES = 90  # off the way to the node in view; what is beyond them is cut off, and says so
-_MOST_FORMULAS = 12  # of a zone, in any sequent but the current goal
 _LONGEST_FORMULA = 70
 _UNFOLDED = 200  # steps of a finished proof that are shown without being asked for
 _GAP = 3
-
-
-class Target(NamedTuple):
-    """What a piece of the picture stands for."""
-
-    kind: Literal["formula", "goal", "step", "fold"]
-    site: Site
-    formula: ShownFormula | None = None
 
 
 class Patch(NamedTuple):
@@ -143,10 +133,13 @@ class TreePicture:
         between = self.styled("heading" if is_current else "", Target("goal", site))
         words = [
             Word(piece, between) if isinstance(piece, str) else self.word(site, piece, is_current)
-            for piece in (sequent if is_current else _thinned(sequent)).pieces()
+            for piece in (sequent if is_current else sequent.thinned()).pieces()
         ]
         if sequent.judgement.inputs < len(sequent.judgement.zones):
-            words += [Word(" \\ ", between), Word(self.outputs(site, sequent), "flow")]
+            words += [
+                Word(" \\ ", between),
+                Word(self.screen.text(view.returned(site, sequent, _LONGEST_FORMULA)), "flow"),
+            ]
         return flow(words, self.screen.width - 1) if is_current else [[(style, text) for text, style, _ in words]]
 
     def word(self, site: Site, formula: ShownFormula, is_current: bool) -> Word:
@@ -159,30 +152,6 @@ class TreePicture:
             self.screen.text(text), self.styled(style, Target("formula", site, formula)), formula.label * is_current
         )
 
-    def outputs(self, site: Site, sequent: ShownSequent) -> str:
-        outputs = self.view.outputs(site)
-        if outputs is None:
-            return "?"
-        formulas, texts = [formula for zone in sequent.zones for formula in zone], []
-        for zone, output in zip(sequent.judgement.zones[sequent.judgement.inputs :], outputs, strict=True):
-            names = {_name(member) for member in output}
-            unused = ", ".join([formula.text for formula in formulas if _name(formula.occurrence) in names])
-            texts.append(str(len(output)) if zone.kind == "flag" else shortened(unused, _LONGEST_FORMULA) or "·")
-        return self.screen.text(" ; ".join(texts))
-
-
-def _name(member: object) -> object:
-    return member.name if isinstance(member, Entry) else member
-
 
 def _stacked(lines: list[Line], column: int) -> list[Patch]:
     return [Patch(height, column, line) for height, line in enumerate(reversed(lines))]
-
-
-def _thinned(sequent: ShownSequent) -> ShownSequent:
-    def thinned(zone: list[ShownFormula]) -> list[ShownFormula]:
-        half = _MOST_FORMULAS // 2
-        gap = zone[half]._replace(text=f"…{len(zone) - 2 * half} more…", numbers=range(0))
-        return [*zone[:half], gap, *zone[-half:]]
-
-    return sequent._replace(zones=[thinned(zone) if zone[_MOST_FORMULAS + 1 :] else zone for zone in sequent.zones])

@@ -9,11 +9,11 @@ from prompt_toolkit.mouse_events import MouseButton, MouseEvent, MouseEventType
 
 from logics.errors import counted
 
+from ..pointing import Controller
 from ..render.lines import Line, Screen, plain, width
-from ..view.tree import Kinship, ProofView, Selection, Site
-from .controller import Controller
+from ..view.tree import Kinship, ProofView, Selection, Site, Target
 from .panes import Pane, cropped, tag_of
-from .tree import Patch, Target, TreePicture
+from .tree import Patch, TreePicture
 
 _BUTTONS = 1_000_000  # the tags of the picture's targets begin here
 _Box = tuple[int, int, int]  # a row from the top, and the first column and the one after the last

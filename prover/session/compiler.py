@@ -108,7 +108,7 @@ class Compiler:
         self.used.add(name)
         if options:
             raise InputError(f"{name} takes no `{options[0].kind}`", options[0].span)
-        if name in TACTICS:
+        if name not in self.workspace.tactics:
             return self.general(name, looked_up(which, scope) if which else None, node.span)
         return self.defined(name, self.workspace.tactics[name], which, scope, node.span)
 
@@ -118,6 +118,12 @@ class Compiler:
             from tactics.search.focus import focus
 
             return focus(argument and self.which(*argument), span)
+        if name in ("keep", "drop"):
+            from tactics.rules.settle import settle
+
+            if argument is None:
+                raise InputError(f"{name} needs a formula, or its number", span)
+            return settle(self.which(*argument), name == "keep", span)
         if name == "dfs":
             from tactics.search.dfs import dfs
 

@@ -21,9 +21,9 @@ class Session(SessionCore):
         if notation != self.workspace.notation:
             self.run(Source("<notation>", f"notation {notation}"))
 
-    def pieces(self, source: Source) -> Iterator[Piece]:
+    def pieces(self, source: Source, start: int = 0) -> Iterator[Piece]:
         """One by one, since a command may change the operators that decide where the next one ends."""
-        rest = source.whole()
+        rest = Span(source, start, len(source.text))
         while piece := next_command(rest, self.workspace.calculus.notation):
             rest = Span(source, piece.span.end, rest.end)
             yield piece

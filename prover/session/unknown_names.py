@@ -31,7 +31,9 @@ def unknown_first_word(command: Span, workspace: Workspace) -> InputError | None
     if not is_known and habit_advice(command.text, workspace.proof and view_of(workspace.proof.state)):
         return unknown_tactic(command.part(0, len(word)), workspace, command)
     if not is_known and workspace.proof is None and _CONNECTIVE.search(command.text):
-        note = f"To prove it, type: theorem t: {shortened(' '.join(command.text.split()))}"
+        note = (
+            f"To prove it, type: theorem t: {shortened(' '.join(command.text.split()).removeprefix('?- ').rstrip('.'))}"
+        )
         return InputError("a statement needs a command before it", command, [note])
     return None
 

@@ -45,6 +45,8 @@ TACTICS = {
     "use": ("use THEOREM", "close the goal with an instance of an earlier theorem"),
     "dfs": ("dfs [N]", "depth-first search, with at most N reuses of unrestricted formulas on a branch"),
     "auto": ("auto [SECONDS]", "the strongest search there is"),
+    "keep": ("keep WHICH", "settle that an undecided formula stays in this branch"),
+    "drop": ("drop WHICH", "settle that it goes to another"),
     "id": ("id", "change nothing"),
     "fail": ("fail", "have no result"),
 }

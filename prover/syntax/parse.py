@@ -28,6 +28,7 @@ class Node(NamedTuple):
     span: Span
 
 
+SAVED_PARSER = Path(__file__).with_name("script.tables")  # only a static site has it
 _LONGEST_REPAIRED = 2000  # characters
 _EXPECTED = {
     "RULE": "a tactic",
@@ -51,6 +52,9 @@ _EXPECTED = {
 def parser() -> Lark:
     from lark import Lark
 
+    if SAVED_PARSER.exists():
+        with SAVED_PARSER.open("rb") as file:
+            return Lark.load(file)
     return Lark(Path(__file__).with_name("script.lark").read_text(encoding="utf-8"), parser="lalr")
 
 

@@ -33,7 +33,11 @@ def on_formulas(view: View, numbers: range, every: bool = False) -> list[Offer]:
     found = [hint for rule in view.state.calculus.rules.values() for hint in rule_hints(rule, view, set(entries))]
     needed = [hint for hint in found if not hint.rule.admissible]
     ranked = sorted(found if every else needed, key=lambda hint: (hint.rule.admissible, bool(hint.rule.cases[0].above)))
-    return [_offer(hint, view, entries[0]) for hint in ranked]
+    offers = [_offer(hint, view, entries[0]) for hint in ranked]
+    if entries[0].slot and not entries[1:] and not any(map(view.state.calculus.rule, ("keep", "drop"))):
+        offers.append(Offer(f"keep {numbers[0]}", "it stays in this branch"))
+        offers.append(Offer(f"drop {numbers[0]}", "it goes to another branch"))
+    return offers
 
 
 def on_goal(view: View) -> list[Offer]:

@@ -12,6 +12,8 @@ from logics.notation.sequents import join_zones
 from tactics.describe import zone_texts
 from tactics.state.goals import Entry, State
 
+_MOST_FORMULAS = 12  # of a zone that is thinned
+
 
 class ShownFormula(NamedTuple):
     """A formula, or a whole program under its name."""
@@ -40,6 +42,16 @@ class ShownSequent(NamedTuple):
             elif text:
                 pieces.append(text)
         return pieces
+
+    def thinned(self) -> ShownSequent:
+        """With the middle of a long zone left out. What stands for it has no number."""
+
+        def ends(zone: list[ShownFormula]) -> list[ShownFormula]:
+            half = _MOST_FORMULAS // 2
+            gap = zone[half]._replace(text=f"…{len(zone) - 2 * half} more…", numbers=range(0))
+            return [*zone[:half], gap, *zone[-half:]]
+
+        return self._replace(zones=[ends(zone) if zone[_MOST_FORMULAS + 1 :] else zone for zone in self.zones])
 
 
 def shown_sequent(

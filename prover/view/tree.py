@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from logics.calculus import Calculus, Rule
+from logics.errors import shortened
 from logics.kernel.check import Checker
 from logics.kernel.patterns import Contents, Occurrence
 from logics.kernel.proof import Derivation, Proof
@@ -15,7 +16,7 @@ from logics.notation.printer import Style
 from tactics.proof.traverse import steps_of
 from tactics.state.goals import Entry, Goal, Graft, State, Step
 
-from .sequents import ShownSequent, shown_sequent
+from .sequents import ShownFormula, ShownSequent, shown_sequent
 
 
 class Site(NamedTuple):
@@ -23,6 +24,14 @@ class Site(NamedTuple):
 
     goal: Goal
     path: tuple[int, ...] = ()
+
+
+class Target(NamedTuple):
+    """What a piece of the picture stands for."""
+
+    kind: Literal["formula", "goal", "step", "fold"]
+    site: Site
+    formula: ShownFormula | None = None
 
 
 class Selection(NamedTuple):
@@ -120,6 +129,18 @@ class ProofView:
             return node.sequent.zones[node.sequent.judgement.inputs :]
         step = self.state.steps.get(site.goal)
         return step.outputs if step else None
+
+    def returned(self, site: Site, sequent: ShownSequent, longest: int) -> str:
+        """Its outputs as text, or ? until they are known."""
+        outputs = self.outputs(site)
+        if outputs is None:
+            return "?"
+        formulas, texts = [formula for zone in sequent.zones for formula in zone], []
+        for zone, output in zip(sequent.judgement.zones[sequent.judgement.inputs :], outputs, strict=True):
+            names = {identity(member) for member in output}
+            unused = ", ".join([formula.text for formula in formulas if identity(formula.occurrence) in names])
+            texts.append(str(len(output)) if zone.kind == "flag" else shortened(unused, longest) or "·")
+        return " ; ".join(texts)
 
     def receives(self, site: Site) -> bool:
         """Whether its inputs come from the output of the premise before it."""

@@ -43,7 +43,8 @@ def test_a_proof_in_lk_by_clicks_alone(proving, size, tmp_path):
 def test_a_proof_in_oll_by_clicks_alone(proving, size, tmp_path):
     terminal = proving("oll", "b ; a |- a * #b", size).click("b", "b ; a ⊢", then="place 1 at 0")
     terminal.click("[close]", then="F1 hint").click("a • ¡b", then="2 open goals")
-    terminal.click("{a}", then="1 open goal").click("¡b", "⊢ ¡b", then="─ ¡R").click("b", "b ; ·", then="─ place")
+    terminal.click("{a}", then="drop 2").click("init 2", then="1 open goal")
+    terminal.click("¡b", "⊢ ¡b", then="─ ¡R").click("b", "b ; ·", then="─ place")
     terminal.click("b", "b ⊢ b", then="no goal is left")
     assert [step.split()[0] for step in saved(terminal, tmp_path)] == ["fuse_r", "init", "mobile_r", "place", "init"]
 

@@ -8,10 +8,9 @@ from dataclasses import dataclass
 from logics.calculus import Rule
 from tactics.state.goals import view_of
 
-from ..session.session import Session
-from ..view.offers import Offer, on_formulas, on_goal
-from ..view.tree import ProofView, Site
-from .tree import Target
+from .session.session import Session
+from .view.offers import Offer, on_formulas, on_goal
+from .view.tree import ProofView, Site, Target
 
 
 @dataclass
