@@ -143,24 +143,29 @@ class _Equations:
             return theirs is not None
         before = self.values, self.barred
         try:
-            self.admit(flex, variables, other)
+            has_redex = self.admit(flex, variables, other)
         except _NotYet:
             self.values, self.barred = before
             return False
-        value = abstract(Unifier(self.values).resolve(other), variables) if variables else other
+        # What a redex erases may be the unknown itself, which must not stand in its own value.
+        value = abstract(Unifier(self.values).resolve(other), variables) if variables or has_redex else other
         self.values = self.values.set(unknown, value)
         return True
 
-    def admit(self, flex: App, variables: list[Head], value: Term) -> None:
-        """Make sure that `value` can be the body of `flex`, narrowing the unknowns in it as far as needed."""
+    def admit(self, flex: App, variables: list[Head], value: Term) -> bool:
+        """Make sure that `value` can be the body of `flex`, narrowing the unknowns in it as far as needed.
+
+        Returns whether a solved unknown in it has arguments.
+        """
         unknown, barred = flex.head, self.barred.get(flex.head, frozenset())
-        pending, seen = [(value, _RIGID)], {}
+        pending, seen, has_redex = [(value, _RIGID)], {}, False
         while pending:
             term, position = pending.pop()
             if (id(term), position) in seen:
                 continue
             seen[id(term), position] = term
-            term = _head_normal(term, self.values)
+            while term.has_unknown and isinstance(term, App) and term.head in self.values:
+                has_redex, term = has_redex or bool(term.args), apply(self.values[term.head], term.args)
             if isinstance(term, Lam):
                 pending.append((term.body, position))
                 continue
@@ -179,6 +184,7 @@ class _Equations:
             elif head in variables and position == _RIGID:
                 position = _UNDER_PARAMETER
             pending += [(argument, position) for argument in term.args]
+        return has_redex
 
     def confine(self, inner: App, unknown: Head, variables: list[Head], position: int) -> bool:
         """Keep the unknown at the head of `inner` to what `unknown` may mention. Returns whether it is a pattern."""

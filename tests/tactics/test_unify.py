@@ -95,6 +95,12 @@ def test_an_unknown_may_erase_an_eigenvariable_in_its_argument():
     assert script.run(f"query (forall u. same u u), (forall u:i -> i. same u u) ; |- {goal}") == "yes"
 
 
+def test_an_occurrence_that_a_solved_unknown_erases_leaves_no_cycle():
+    clause = r"forall z. agree (\g. g z) (\g. z)"
+    goal = r"exists f h. agree f (\g:i -> i. h (\u:i. f (\v. a)))"
+    assert prove("lolli", f"{clause} |- {goal}", "exists_r; exists_r; forall_l; init").size == 4
+
+
 def test_the_occurs_check():
     unknown = expand(Unknown("X", "i"))
     with pytest.raises(Clash, match="occurs"):
