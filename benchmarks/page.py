@@ -13,7 +13,7 @@ sys.path.insert(0, str(Path(__file__).parent.parent))
 
 from tests.web.browser import Page, chromium, file_host, prover_web
 
-STEPS, STARTS = 60, 5
+SIZES, STARTS = [(7, 3), (30, 1)], 3  # how deep a formula is, and how often it is proved
 BARE = """<script type="module">
 const worker = new Worker("bare.js", { type: "module" });
 worker.onmessage = () => (document.body.innerHTML = "<p>ready</p>");
@@ -30,13 +30,16 @@ CLICK = """() => new Promise((resolve) => {
 
 def clicks(name: str, page: Page) -> None:
     """Each click closes a branch or opens two, at a person's pace, so the search for dead ends runs too."""
-    page.state("lk", "a, b -> c |- " + "a /\\ (" * (STEPS // 2) + "a" + ")" * (STEPS // 2))
-    times = []
-    for _ in range(STEPS):
-        times.append(page.tab.evaluate(CLICK))
-        page.tab.wait_for_timeout(400)
-    times.sort()
-    print(f"a click {name}: median {times[STEPS // 2]:.0f} ms, slowest {times[-1]:.0f} ms")
+    for depth, proofs in SIZES:
+        times = []
+        for _ in range(proofs):
+            page.state("lk", "a, b -> c |- " + "a /\\ (" * depth + "a" + ")" * depth)
+            for _ in range(2 * depth + 1):
+                page.tab.wait_for_timeout(400)
+                times.append(page.tab.evaluate(CLICK))
+        median, slow = (statistics.quantiles(times, n=20)[place] for place in (9, 18))
+        print(f"a click {name}, {2 * depth + 1} steps: median {median:.0f} ms, 95th percentile {slow:.0f} ms")
+    page.tab.context.close()
 
 
 def start(browser, address: str, ready: str, click: str | None = None) -> tuple[float, float]:

@@ -3,7 +3,8 @@ import { layOut } from "../../export/tree.js";
 import { byId } from "./exchange.js";
 
 const [tree, menu] = [byId("tree"), byId("menu")];
-const [SMALLEST, LARGEST] = [15, 28]; // pixels to an em
+const SIZES = [28, 24, 20, 17, 15]; // pixels to an em; few, since a change costs a second layout
+let size = SIZES[0];
 
 /** @type {HTMLElement | null} */
 let opener = null;
@@ -13,11 +14,12 @@ export function fitTree() {
   const figure = tree.querySelector(".sequent-prover:not(.figures)");
   const root = figure?.querySelector(".node");
   if (!(figure instanceof HTMLElement && root instanceof HTMLElement)) return;
-  figure.style.fontSize = `${LARGEST}px`;
+  figure.style.fontSize = `${size}px`;
   layOut(figure);
-  const room = Math.min((tree.clientWidth - 50) / root.offsetWidth, (tree.clientHeight - 50) / root.offsetHeight);
-  if (room < 1) {
-    figure.style.fontSize = `${Math.max(SMALLEST, Math.floor(LARGEST * room))}px`;
+  const room = Math.min((tree.clientWidth - 50) / root.offsetWidth, (tree.clientHeight - 60) / root.offsetHeight);
+  const fitting = SIZES.find((other) => other <= size * room) ?? Math.min(...SIZES);
+  if (fitting !== size) {
+    figure.style.fontSize = `${(size = fitting)}px`;
     layOut(figure);
   }
   (tree.querySelector(".current > .below") ?? root.children[1]).scrollIntoView({ block: "center", inline: "center" });

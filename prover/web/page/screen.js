@@ -52,8 +52,8 @@ export function draw(reply, wasTypedOver) {
     shown.set(id, reply.panes[id]);
   }
   if ([...calculus.options].some((option) => option.value === chosen)) calculus.value = chosen;
-  if (reply.editing) showEditor(reply.editing, wasTypedOver);
   if (changed.includes("tree") || (reply.screen && changed.includes("messages"))) fitTree();
+  if (reply.editing) showEditor(reply.editing, wasTypedOver);
   if (focused && (focused.id === "tree" || !focused.checkVisibility())) {
     const twin = wasPointing ? null : document.getElementById(focused.id);
     if (twin?.matches(":enabled") && twin.checkVisibility()) twin.focus();
