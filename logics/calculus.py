@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from .case import Case
 from .errors import Span
 from .kernel.schema import Judgement, Rules
+from .kernel.terms import Term
 from .notation.operators import Notation
 
 
@@ -23,6 +24,7 @@ class Rule:
     admissible: bool = False  # whatever has a proof has one without it, so search may leave it out
     advice: str = ""
     eager: bool = False  # `invert` applies it: it is invertible, or was before a later file changed the rules
+    format: int = 1  # of the file where it stands
 
 
 @dataclass(frozen=True)
@@ -45,9 +47,10 @@ class Calculus:
     notation: Notation
     judgements: tuple[Judgement, ...]
     definitions: tuple[tuple[Span, Span], ...]  # of connectives by others
+    functions: Mapping[str, Callable[..., Term]]  # that its files define
     titles: Mapping[str, str]  # of zones and formula classes
     traits: Mapping[str, frozenset[str]]  # contracting, lenient (now or once contracting), placeholders → zones
-    settings: Mapping[str, str]  # family, proofs and search; only a built-in calculus has them
+    settings: Mapping[str, str]  # family, frames, proofs and search; only a built-in calculus has them
     file: str | None  # where a user's calculus was read from
     sources: tuple[str, ...]  # the text of each user's file that it was read from, its own last
 

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from functools import cached_property
+from collections import Counter
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property, partial
+from itertools import count
 from typing import NamedTuple
 
 from .kernel.patterns import (
     Abstraction,
+    Applied,
     Call,
     Compound,
     Contents,
@@ -22,8 +25,22 @@ from .kernel.patterns import (
     Variable,
 )
 from .kernel.schema import Judgement, Made, Premise, PremiseZone, Principal, Schema, Subset, ZoneLayout
-from .kernel.terms import const
+from .kernel.terms import Head, const
 from .kernel.types import WORLD
+
+BOUND = "#"  # begins the name of a variable that a figure itself binds
+
+
+class Parameter(NamedTuple):
+    """What one `with` of a tactic gives: a variable, or a formula of some shape."""
+
+    pattern: Pattern
+    is_fresh: bool = False
+    is_written: bool = True  # if not, it is read off an `A(t)` in the conclusion
+
+    @property
+    def name(self) -> str:
+        return self.pattern.name if isinstance(self.pattern, Variable) else ""
 
 
 class SequentPattern(NamedTuple):
@@ -44,7 +61,7 @@ def walk(part: Part | Pattern) -> Iterator[Part | Pattern]:
     pending: list[Part | Pattern | None] = [part]
     while pending:
         match inner := pending.pop():
-            case Join(children) | Compound(_, children) | Call(_, children):
+            case Join(children) | Compound(_, children) | Applied(_, children) | Call(_, children):
                 pending += children[::-1]
             case Filter(left, right):
                 pending += right, left
@@ -59,13 +76,26 @@ def flatten(part: Part) -> tuple[Part, ...]:
 
 
 def variables(*parts: Part | Pattern) -> list[str]:
-    return [inner.name for part in parts for inner in walk(part) if isinstance(inner, (Variable, Context, Instance))]
+    found = [inner.name for part in parts for inner in walk(part) if isinstance(inner, (Variable, Context, Instance))]
+    return [name for name in found if not name.startswith(BOUND)]
+
+
+def is_smaller(new: Part | Pattern, old: Pattern, ignored: Collection[str] = ()) -> bool:
+    """Whatever the variables stand for, but for those `ignored` and the term in an `A(t)`."""
+
+    def symbols(pattern: Part | Pattern) -> list[str]:
+        if isinstance(pattern, (Compound, Applied, Call)):
+            return ["", *[symbol for part in pattern.args for symbol in symbols(part)]]
+        if isinstance(pattern, Abstraction):
+            return symbols(pattern.body)
+        return ["" if name in ignored else name for name in variables(pattern)[:1]] or [""]
+
+    mine, theirs = symbols(new), symbols(old)
+    return len(mine) < len(theirs) and Counter(filter(None, mine)) <= Counter(theirs)
 
 
 class Case(Schema):
-    """`sorts` are formula, atom, predicate, term, world, context and atoms. `with` gives the `parameter`."""
-
-    constants = frozenset([const("w0", WORLD)])  # any rule of the calculus may name the root world
+    """`sorts` are formula, atom, predicate, term, world, context and atoms."""
 
     def __init__(
         self,
@@ -74,13 +104,14 @@ class Case(Schema):
         sequents: tuple[SequentPattern, ...],  # the conclusion, and then the premises
         provisos: tuple[tuple[Subset, ...], ...],
         sorts: Mapping[str, str],
-        parameter: str | None,
-        fresh: bool,
+        parameters: Sequence[Parameter],
+        constants: Iterable[Head],  # of the calculus
     ) -> None:
         self.rule, self.number, self.conclusion, self.above = rule, number, sequents[0], sequents[1:]
-        self.provisos, self.sorts, self.parameter, self.fresh = provisos, sorts, parameter, fresh
+        self.provisos, self.sorts, self.parameters = provisos, sorts, parameters
+        self.constants = frozenset([*constants, const("w0", WORLD)])  # any rule may name the root world
         self.judgement, self.outputs = self.conclusion.judgement, self.conclusion.outputs
-        self.eigenvariables = [parameter] if fresh and parameter else []
+        self.eigenvariables = [parameter.name for parameter in parameters if parameter.is_fresh]
         self.principals: list[Principal] = []
         self.leftovers: list[tuple[str, Part]] = []
         self.made: list[Made] = []
@@ -88,8 +119,10 @@ class Case(Schema):
         self.tests = [alternatives for alternatives in provisos if not self._picks(alternatives[0])]
         self.premises = [self._premise(premise) for premise in self.above]
         shown = set(variables(*self.conclusion.inputs, *[principal.pattern for principal in self.principals]))
+        instances = [part for p in self.principals for part in walk(p.pattern) if isinstance(part, Instance)]
+        shown.difference_update(variables(*instances))  # nothing can be read off an A(t)
         hidden = [name for name, sort in sorts.items() if name not in shown and sort not in ("context", "atoms")]
-        self.given = sorted(hidden, key=lambda name: name != parameter)
+        self.given = sorted(hidden, key=lambda name: name not in [parameter.name for parameter in parameters])
         self.checked = sorted((name, sort) for name, sort in sorts.items() if sort not in ("context", "term"))
         self.is_parametric = not self._looks_into_contexts()
 
@@ -146,6 +179,8 @@ class Case(Schema):
     def _premise(self, sequent: SequentPattern) -> Premise:
         zones, shared = [], _contexts_in("set", self.conclusion)
         keys = {p.key for whole in sequent.inputs for p in flatten(whole) if isinstance(p, Item) and p.tracked}
+        forms = {part for whole in sequent.inputs for part in flatten(whole) if isinstance(part, (Context, Each))}
+        doubled, numbers = {name for name, times in Counter(part.name for part in forms).items() if times > 1}, count()
         for zone, whole in zip(sequent.judgement.zones, sequent.inputs, strict=False):
             parts = [self._keyed(part, keys) if isinstance(part, Item) else part for part in flatten(whole)]
             for item in (item for part in parts for item in walk(part) if isinstance(item, Item)):
@@ -155,6 +190,7 @@ class Case(Schema):
             here = (n for n, p in enumerate(self.principals) if self.judgement.zones[p.zone] == zone and not p.kept)
             if zone.kind != "set":
                 rest = [Call(_distinct, (part,)) if _contexts(part) & shared else part for part in rest]
+            rest = [Call(partial(_copies, next(numbers)), (p,)) if _contexts(p) & doubled else p for p in rest]
             contexts = rest[0] if len(rest) == 1 else Join(tuple(rest))
             zones.append(PremiseZone(contexts, items, next(here, None), zone.kind == "set"))
         return Premise(sequent.judgement, tuple(zones), sequent.outputs)
@@ -176,6 +212,7 @@ class Case(Schema):
             return
         mine, taken = set(variables(item.pattern)), [made.part for made in self.made]
         sources = [n for n, principal in enumerate(self.principals) if mine.intersection(variables(principal.pattern))]
+        sources.sort(key=lambda n: not isinstance(self.principals[n].pattern, Instance))  # A(t) comes from A(s)
         compounds = [p.pattern for p in self.principals if isinstance(p.pattern, Compound)]
         operands = [[n for n, arg in enumerate(c.args) if mine.intersection(variables(arg))] for c in compounds]
         part = next((found[0] for found in operands if len(found) == 1), 0)
@@ -197,6 +234,20 @@ def _contexts(whole: Part) -> set[str]:
 def _contexts_in(kind: str, *sequents: SequentPattern) -> set[str]:
     pairs = (pair for sequent in sequents for pair in zip(sequent.judgement.zones, sequent.zones, strict=True))
     return {name for zone, part in pairs if zone.kind == kind for name in _contexts(part)}
+
+
+class CopyName(NamedTuple):
+    """As in □Γ, Γ: two formulas that come from one occurrence need two names."""
+
+    original: Hashable
+    number: int
+
+
+def _copies(number: int, contents: Contents) -> Contents:
+    copies = tuple([occurrence.changed(occurrence.formula) for occurrence in contents])
+    for copy in copies:
+        copy.name = CopyName(copy.name, number)
+    return copies
 
 
 def _distinct(contents: Contents) -> Contents:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
+from typing import cast
 
 from . import limits
 from .calculus import Calculus
@@ -15,6 +16,7 @@ from .notation.operators import Notation, Operator
 from .rulefile.blocks import Block, read_blocks
 from .rulefile.class_names import warn_of_class_names
 from .rulefile.connectives import read_connective
+from .rulefile.declarations import OnFormulas
 from .rulefile.reader import CalculusReader
 
 # Given the file name in an `extends`, and where it stands, the text of that file.
@@ -27,6 +29,19 @@ def builtin(name: str, span: Span | None = None) -> Calculus:
     return _builtin(_canonical(name, span))
 
 
+@cache
+def families() -> dict[str, dict[str, str]]:
+    """By family, the built-in calculi, each with a statement to try."""
+    groups = [group.splitlines() for group in _source("families.txt").text.strip().split("\n\n")]
+    return {family: dict(row.split(maxsplit=1) for row in rows) for family, *rows in groups}
+
+
+def some_of(calculi: Sequence[str]) -> str:
+    """In words; of many, the better known."""
+    known = [name for name in ("lk", "lj", "s4", "ill", "cll", "forum", "oll", "lolli") if name in calculi]
+    return listed(calculi if len(calculi) < 5 else [*(known or calculi)[:3], "others"])
+
+
 def title(name: str) -> str:
     """Of a built-in calculus, without reading its rules."""
     return _source(f"{name}.calc").text.split('"')[1]
@@ -37,7 +52,9 @@ def read_calculus(source: Source, opener: Opener) -> Calculus:
     files, sources = _with_ancestors(source, opener)
     texts = tuple(source.text for source in reversed(sources))
     if texts not in _users:  # the same files are the same calculus, so its theorems can still be used
-        _users[texts] = CalculusReader(files, standard_connectives(), _refusal).calculus({}, source.name, texts)
+        _users[texts] = CalculusReader(files, standard_connectives(), _refusal, _standard_function).calculus(
+            {}, source.name, texts
+        )
     for blocks in files:
         # Built-in rules call a clause D as their papers do, and stored derivations rely on that name.
         if not is_builtin_text(blocks[0].line.source.text):
@@ -49,6 +66,12 @@ def read_calculus(source: Source, opener: Opener) -> Calculus:
 def standard_connectives() -> dict[str, Operator]:
     operators = map(read_connective, read_blocks(_source("standard.connectives")))
     return {operator.connective.name[1:]: operator for operator in operators}
+
+
+def _standard_function(name: str) -> OnFormulas | None:
+    """Any file may call these two without defining them."""
+    home = {"decompose": "lolli-r", "residual": "olli-io"}.get(name)
+    return cast(OnFormulas, _builtin(home).functions[name]) if home else None
 
 
 def _canonical(name: str, span: Span | None) -> str:
@@ -66,8 +89,10 @@ def _source(name: str) -> Source:
 @cache
 def _builtin(name: str) -> Calculus:
     files, _ = _with_ancestors(_source(f"{name}.calc"), lambda file, _: _source(file))
-    settings = {b.keyword: b.words().word("a name") for b in files[-1] if b.keyword in ("family", "proofs", "search")}
-    return CalculusReader(files, standard_connectives(), _refusal).calculus(settings, None, ())
+    settings = {
+        b.keyword: b.words().word("a name") for b in files[-1] if b.keyword in ("family", "frames", "proofs", "search")
+    }
+    return CalculusReader(files, standard_connectives(), _refusal, _standard_function).calculus(settings, None, ())
 
 
 def _with_ancestors(source: Source, opener: Opener) -> tuple[list[list[Block]], list[Source]]:
@@ -79,6 +104,8 @@ def _with_ancestors(source: Source, opener: Opener) -> tuple[list[list[Block]], 
         if not blocks or blocks[0].keyword != "calculus":
             place = blocks[0].line if blocks else Span(source, 0, 0)
             raise InputError("a rule file begins with its name, as in: calculus mine", place)
+        if files and files[0][-1].format < 2 and source is not sources[-1]:
+            blocks = _as_in_format_1(blocks)
         files.insert(0, blocks)
         for again in (block for block in blocks[1:] if block.keyword == "calculus"):
             raise InputError("a rule file holds one calculus", again.line)
@@ -101,12 +128,18 @@ def _with_ancestors(source: Source, opener: Opener) -> tuple[list[list[Block]], 
         words.finish()
 
 
+def _as_in_format_1(blocks: list[Block]) -> list[Block]:
+    """A built-in file that changes format after its rules has gained the rest, which an older file may clash with."""
+    has_old_rules = any(block.keyword == "rule" and block.format < 2 for block in blocks)
+    return [block for block in blocks if block.format < 2 or not has_old_rules]
+
+
 def _refusal(spelling: str, notation: Notation) -> str:
     """The end of "this calculus has no connective …": who has it, and what is written here instead."""
     meant = [
         operator
         for operator in standard_connectives().values()
-        if spelling in (operator.connective.name, *operator.spellings, *operator.reversed)
+        if spelling in (operator.connective.name, *operator.every_spelling)
     ]
     if not meant:
         return spelling.lstrip("$")
@@ -114,8 +147,7 @@ def _refusal(spelling: str, notation: Notation) -> str:
     owners = [name for name in names() if keys & _builtin(name).notation.operators.keys()]
     readings = {operator.reads for operator in meant if operator.reads}
     instead = [operator for operator in notation.operators.values() if operator.reads in readings]
-    where = listed(owners if len(owners) < 6 else [*sorted(owners, key=len)[:3], "others"])
-    text = f"{meant[0].ascii if spelling in keys else spelling} (it is in {where})"
+    text = f"{meant[0].ascii if spelling in keys else spelling} (it is in {some_of(owners)})"
     if instead:
         text += f'; for "{instead[0].reads}" write {listed([operator.ascii for operator in instead], "or")}'
     return text

@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 
 FOLDER = Path(__file__).parent / "calculi"
-BY_LOGIC = "Classical logic is lk, intuitionistic lj, modal s4, and linear ill or cll. Natural deduction is nj."
+BY_LOGIC = "Classical logic is lk, intuitionistic lj, modal k or s4, and linear ill or cll. Natural deduction is nj."
 _SHORT_NAMES = {"f": "forum", "f'": "forum-prime", "b": "box", "b'": "box-prime"}
 _PRIMES = str.maketrans(dict.fromkeys("′’‘ʼʹ´`", "'"))
 # The Greek and the Cyrillic letters that are drawn like a Latin one in some built-in name.

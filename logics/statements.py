@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .calculus import Calculus, turnstile
 from .errors import InputError, Span, counted, listed, shortened
-from .kernel.schema import Sequent, Zone
+from .kernel.schema import Sequent, Zone, outside
 from .kernel.terms import App, Head, Term, is_atom
 from .notation.elaborate import Elaborator
 from .notation.formulas import show
@@ -143,10 +143,11 @@ def check_grammar(formula: Term, zone: Zone, calculus: Calculus, syntax: Syntax 
     span = syntax.span if syntax else None
     if zone.holds == "atoms" and not is_atom(formula):
         raise InputError(f"the {calculus.titles[zone.name]} zone holds atoms only", span)
-    if zone.holds in calculus.kernel.classes and (fault := calculus.kernel.outside(formula, zone.holds)):
+    if zone.holds and (fault := outside(calculus.kernel.classes, formula, zone.holds)):
         part, class_ = fault
         operators, title = calculus.notation.operators, calculus.titles[class_]
-        allowed = [operators[name].unicode if name != "atom" else "atoms" for name in calculus.kernel.classes[class_]]
+        names = [name for name in calculus.kernel.classes[class_] if name in operators or name == "atom"]
+        allowed = [operators[name].unicode if name != "atom" else "atoms" for name in names]
         if syntax and isinstance(part, App):
             span = _place_of(part, formula, syntax)
         text = span.text if span and part.loose else show(part, calculus.notation)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from logics.calculus import Rule
 from tactics.state.goals import view_of
 
+from .session.commands.sheets import is_forbidden
 from .session.session import Session
 from .view.offers import Offer, on_formulas, on_goal
 from .view.tree import ProofView, Site, Target
@@ -74,8 +75,13 @@ class Controller:
         if formula and not offers:
             title, offers = f"No rule takes {formula.text} apart here", on_formulas(view, formula.numbers, every=True)
             every = True
-        self.menu = Menu(title, offers + (on_goal(view) if every or not formula else []))
+        offers += on_goal(view) if every or not formula else []
+        self.menu = Menu(title, [offer for offer in offers if self.is_allowed(offer)])
         return None
+
+    def is_allowed(self, offer: Offer) -> bool:
+        proof = self.session.workspace.proof
+        return not (proof and is_forbidden(offer.command.split()[0], proof.conditions))
 
     def take(self, offer: Offer) -> None:
         self.menu = None

@@ -7,9 +7,10 @@ from functools import lru_cache
 from itertools import groupby
 
 from logics.calculus import Calculus
+from logics.case import walk
 from logics.errors import shortened
-from logics.kernel.patterns import Pattern
-from logics.kernel.terms import Term, const, expand
+from logics.kernel.patterns import Applied, Pattern, Variable
+from logics.kernel.terms import IllTyped, Term, const, expand
 from logics.kernel.types import FORMULA, INDIVIDUAL, WORLD, Type, arrow
 from logics.notation.formulas import show
 from logics.notation.operators import Notation
@@ -61,5 +62,14 @@ def goal_note(view: View) -> str:
 
 
 def show_pattern(pattern: Pattern, shape: Shape, calculus: Calculus) -> str:
-    names = {name: expand(const(name, _TYPES.get(sort, FORMULA))) for name, sort in shape.case.sorts.items()}
-    return show(pattern.build(names), calculus.notation)
+    types = {name: _TYPES.get(sort, FORMULA) for name, sort in shape.case.sorts.items()}
+    for part in (part for part in walk(pattern) if isinstance(part, Applied)):
+        types |= {
+            a.name: type_ for a, type_ in zip(part.args, part.head.arguments, strict=True) if isinstance(a, Variable)
+        }
+    try:
+        return show(
+            pattern.build({name: expand(const(name, type_)) for name, type_ in types.items()}), calculus.notation
+        )
+    except (IllTyped, AttributeError):  # its variables have types that only a goal decides
+        return "as in the rule"

@@ -10,6 +10,7 @@ from logics.calculus import Calculus, Rule, focus_zone
 from logics.case import Case, SequentPattern, flatten, is_world, variables, walk
 from logics.kernel.patterns import Call, Compound, Context, Each, Instance, Item, Pattern, Variable
 from logics.kernel.schema import Principal
+from logics.rulefile.classes import Misfits
 
 
 class Place(NamedTuple):
@@ -52,16 +53,19 @@ class Shape:
         # A world with where it is picked from; and each other proviso with its variables.
         picks = [options for options in case.tests if is_world(options[0])]
         self.worlds = [(variables(part)[0], whole) for (part, whole), *_ in picks]
-        tests = [options for options in case.tests if options not in picks]
+        calls = [part for (part, _), *_ in case.tests if isinstance(part, Call)]
+        self.class_tests = [call for call in calls if isinstance(call.function, Misfits)]
+        tests = [options for options in case.tests if options not in picks and options[0].part not in self.class_tests]
         self.conditions = [(options, frozenset(variables(*sum(options, ())))) for options in tests]
         self.waits = [self._awaited(number) for number in range(len(case.above))]
 
         parts = [part for made in self.made for part in walk(made.pattern)]
         self.computes = any(isinstance(part, Call) for part in parts)
-        self.parameter_sort = case.sorts.get(case.parameter or "")
-        self.needs_formula = self.parameter_sort in ("formula", "predicate")  # which no unknown can stand in for
-        parameter = Variable(case.parameter or "")
-        self.predicate = next((p.name for p in parts if isinstance(p, Instance) and p.argument == parameter), None)
+        matched = [part for principal in self.principals for part in walk(principal.pattern)]
+        self.patterns, self.instances = parts + matched, [part for part in matched if isinstance(part, Instance)]
+        self.witnesses = [parameter for parameter in case.parameters if not parameter.is_fresh]
+        asked = set(variables(*[parameter.pattern for parameter in self.witnesses])) - set(variables(*matched))
+        self.needs_formula = any(case.sorts[name] in ("formula", "atom", "predicate") for name in asked)
         self.adds_to_set = any(zone.is_set and zone.items for premise in self.premises for zone in premise.zones)
         self.additions = [self._additions(premise) for premise in case.above]
         # An unknown may stand for such an atom, since the other occurrence solves it.
@@ -72,11 +76,15 @@ class Shape:
         drops = any(len({bool(place.premises) for place in run}) > 1 for run in self.runs)
         self.divides = self.splits and (len(case.above) > 1 or bool(self.leftovers) or drops)  # it takes `split`
         self.has_gap = any(run[1:] for zone in self.zones if zone.ordered for run in zone.runs)
+        self.takes_at = self.has_gap or any(not parameter.is_written for parameter in case.parameters)
+        # As in Γ', □Γ: without `split`, all that can go up does.
+        self.keeps_most = bool(rule and rule.format > 1) and drops and len(case.above) == 1
         self.decides = focus_zone(self.judgement) is None and any(
             focus_zone(p.judgement) is not None for p in case.above
         )
         self.reuse = self._reuse()
         self.always_applies = all(len(run) == 1 and run[0].takes_any for _, zone in self.dealt for run in zone.runs)
+        self.always_applies &= not (self.class_tests or self.instances or self.computes)
 
     def _place(self, context: Context | Each, zone: int) -> Place:
         name, above = context.name, enumerate(self.case.above)
@@ -106,7 +114,7 @@ class Shape:
         """If the premise is the conclusion with parts of the principal formula added: their zones and keys."""
         if premise.judgement is not self.judgement or self.outputs or self.worlds:
             return None
-        sources = {self.case.parameter, *variables(*[self.principals[number].pattern for number in self.active])}
+        sources = {*self.case.given, *variables(*[self.principals[number].pattern for number in self.active])}
         added = []
         for index, (before, after) in enumerate(zip(self.case.conclusion.zones, premise.zones, strict=True)):
             if not set(flatten(before)) <= set(flatten(after)):

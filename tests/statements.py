@@ -21,14 +21,16 @@ GRAMMARS = {
     "lk": {"F": r"{F} /\ {F}, {F} \/ {F}, {F} -> {F}, {F} -> {F}, {F} <-> {F}, ~{F}, ~{F}, true, false"},
 }
 GRAMMARS["s4"] = {"F": GRAMMARS["lk"]["F"] + ", []{F}, []{F}, []{F}, <>{F}, <>{F}"}
-GRAMMARS["lj"] = GRAMMARS["lk"]
+GRAMMARS |= dict.fromkeys(["k", "kt", "gl", "s5"], GRAMMARS["s4"]) | {"affine": GRAMMARS["ill"]}
+GRAMMARS["lambek"] = {"F": r"{F} * {F}, {F} / {F}, {F} \ {F}"}
+GRAMMARS["lj"] = GRAMMARS["nk"] = GRAMMARS["lk"]
 EXPONENTIALS = {
     "cll": ", !{F}, ?{F}, ?(top * {F})",
     "ill": ", !{F}, !{F}",
     "oll": ", !{F}",
     "lolli": ", !{F}, {D} => {F}",
 }
-EXPONENTIALS["olli"] = EXPONENTIALS["lolli"]
+EXPONENTIALS |= {"olli": EXPONENTIALS["lolli"], "affine": EXPONENTIALS["ill"]}
 
 
 def formula(rng, grammar, kind, size):
@@ -52,7 +54,7 @@ def statements(logic, count, seed=0, exponentials=False, size=3):
             for _ in range(rng.randint(0, 3))
         ]
         right = [formula(rng, grammar, "F", rng.randint(1, size))]
-        if logic in ("cll", "lk", "s4") and rng.random() < 0.4:
+        if logic in ("cll", "lk", "s4", "k", "kt", "gl", "s5") and rng.random() < 0.4:
             right.append(formula(rng, grammar, "F", rng.randint(0, 1)))
         cut = rng.randint(0, len(left) // 2) if logic in ("oll", "olli") else 0
         yield f"{', '.join(left[:cut]) + ' ; ' if cut else ''}{', '.join(left[cut:])} |- {', '.join(right)}"

@@ -67,7 +67,8 @@ class Terminal:
 
     def find(self, text, within=None):
         """The column and row of `text`, in the first place from the top that has `within`."""
-        self.wait(within or text)
+        while (within or text) not in self.wait(within or text).text:  # a redraw may be half way
+            pass
         row, line = next((row, line) for row, line in enumerate(self.screen.display) if (within or text) in line)
         return line.index(within or text) + (within or text).index(text), row
 

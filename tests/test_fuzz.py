@@ -30,7 +30,7 @@ from prover.syntax.manual import COMMANDS, TACTICALS, TACTICS
 from tactics.rules.hints import hints
 from tactics.state.goals import view_of
 from tests.helpers import ROOT, proving, verdict
-from tests.statements import statements
+from tests.statements import EXPONENTIALS, statements
 from tests.tactics.test_auto import LOGICS
 
 SCRIPTS = [path.read_text("utf-8") for path in sorted((ROOT / "tests/scripts").glob("*.prf"))]
@@ -218,7 +218,7 @@ def test_the_console_with_random_commands(calculus, rng):
         options = [f"{rng.choice(rules)} {rng.choice(arguments)}", rng.choice(others.split("|"))]
         options += [hint.text for hint in rng.choices(steps, k=2)] if view and (steps := hints(view)) else []
         if before.proof is None:
-            statement = next(statements(logic, 1, rng.random(), logic not in ("lk", "lj", "s4"), 2))
+            statement = next(statements(logic, 1, rng.random(), logic in EXPONENTIALS, 2))
             statement = statement.replace("|- ", rng.choice(["|- ", "|- forall x. ", "|- exists x. "]), 1)
             options = [f"theorem t: {statement.replace('(a', '(p x')}"] * 3 + [
                 f"query {statement}",

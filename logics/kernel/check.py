@@ -11,7 +11,7 @@ from typing import final
 from . import step
 from .patterns import Occurrence
 from .proof import START, Derivation, Proof, Rejected
-from .schema import Rules, Schema, Sequent
+from .schema import Rules, Schema, Sequent, outside
 from .terms import App, Const, Head, IllTyped, Lam, Term
 from .types import FORMULA
 
@@ -49,7 +49,7 @@ class Checker:
         zones = tuple(tuple([Occurrence(formula, next(names)) for formula in zone]) for zone in statement.zones)
         self.require_sequent(sequent := Sequent(statement.judgement, zones))
         for zone, formulas in zip(statement.judgement.zones, statement.zones, strict=True):
-            if zone.holds in self.rules.classes and any(self.rules.outside(f, zone.holds) for f in formulas):
+            if zone.holds and any(outside(self.rules.classes, formula, zone.holds) for formula in formulas):
                 raise Rejected("the statement is outside the grammar")
         return self.derive(proof, sequent)
 

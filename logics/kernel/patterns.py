@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from .terms import App, Const, Head, IllTyped, Lam, Term, app, apply, const, lam
-from .types import FORMULA, WORLD, arrow
+from .terms import App, Const, Head, IllTyped, Lam, Term, app, apply, bound, const, expand, lam, shift
+from .types import FORMULA, WORLD, Type, arrow
 
 Binding = Mapping[str, Any]
 Assignment = dict[str, Any]  # a binding that is being made
@@ -140,20 +140,28 @@ class Instance(_Computed):
     argument: Pattern | None
 
     def build(self, binding: Binding) -> Any:
-        function = binding[self.name]
-        return function.body if self.argument is None else apply(function, [self.argument.build(binding)])
+        if self.argument is None:
+            return binding["(outside)"][self.name].body
+        return apply(binding[self.name], [self.argument.build(binding)])
 
 
 @dataclass(frozen=True, slots=True)
 class Abstraction(_Computed):
-    """`x. body`, where x has the type of the variable that `like` abstracts."""
+    """`x. body`. The variable is that of the predicate `like`, if there is one. `free` are the others in the body."""
 
-    like: str
+    variable: str
     body: Pattern
+    like: str
+    free: tuple[str, ...]
+    type: Type
+    hint: str = field(compare=False)
 
     def build(self, binding: Binding) -> Term:
-        model = binding[self.like]
-        return lam(model.hint, model.variable, self.body.build(binding))
+        hint, type_ = (binding[self.like].hint, binding[self.like].variable) if self.like else (self.hint, self.type)
+        inner = {name: shift(binding[name], 1) for name in self.free}
+        return lam(
+            hint, type_, self.body.build({**inner, self.variable: expand(bound(0, type_)), "(outside)": binding})
+        )
 
 
 @dataclass(frozen=True, slots=True)

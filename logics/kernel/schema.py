@@ -9,7 +9,7 @@ from typing import NamedTuple
 from weakref import WeakSet
 
 from .patterns import Binding, Connective, Contents, Context, Each, Part, Pattern, formula_of
-from .terms import App, Head, Lam, Term
+from .terms import Head, Lam, Term, is_atom
 
 
 @dataclass(frozen=True)
@@ -151,19 +151,22 @@ class Rules:
     schemas: Mapping[str, Sequence[Schema]]
     derived: WeakSet[Schema] = field(default_factory=WeakSet)  # only `DerivedRule` adds to it
 
-    def outside(self, formula: Term, class_: str) -> tuple[Term, str] | None:
-        """A subformula that keeps `formula` out of a class, with the class that it should be in."""
-        pending, seen = [(formula, class_)], set()
-        while pending:
-            part, wanted = entry = pending.pop()
-            if entry in seen:
-                continue
-            seen.add(entry)
-            while isinstance(part, Lam):
-                part = part.body
-            assert isinstance(part, App)
-            operands = self.classes[wanted].get(part.head.name if part.head.is_connective else "atom")
-            if operands is None:
-                return part, wanted
-            pending += zip(part.args, operands, strict=False)
-        return None
+
+def outside(
+    classes: Mapping[str, Mapping[str, tuple[str, ...]]], formula: Term, class_: str
+) -> tuple[Term, str] | None:
+    """A subformula that keeps `formula` out of a class, with the class that it should be in."""
+    pending, seen = [(formula, class_)], set()
+    while pending:
+        part, wanted = entry = pending.pop()
+        if entry in seen or wanted not in classes:  # any formula will do
+            continue
+        seen.add(entry)
+        while isinstance(part, Lam):
+            part = part.body
+        shapes, is_compound = classes[wanted], part.head.is_connective and not is_atom(part)
+        operands = shapes.get(part.head.name if is_compound or part.head.name in shapes else "atom")
+        if operands is None:
+            return part, wanted
+        pending += zip(part.args, operands, strict=False)
+    return None

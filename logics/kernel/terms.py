@@ -272,4 +272,6 @@ def heads(terms: Iterable[Term], since: int = 0) -> dict[Head, None]:
 
 
 def is_atom(term: Term) -> bool:
-    return isinstance(term, App) and isinstance(term.head, Const) and not term.head.is_connective
+    """An equation of first-order logic is one, though = is written as a connective."""
+    head = term.head if isinstance(term, App) else None
+    return isinstance(head, Const) and (not head.is_connective or head.name == "$equals")

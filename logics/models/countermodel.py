@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import final
 
 from ..calculus import Calculus
+from .congruence import equated_types
 from .counting import Count
 from .kripke import KripkeModel
 from .meaning import Member
@@ -27,14 +29,19 @@ class Countermodel:
             raise NotRefuted
         if isinstance(model, Count):
             holds, premise = logic == "linear" and model.refutes(sequent), ""
+            account = partial(model.describe, calculus.notation)
         else:
             # Each built-in calculus with a single conclusion is intuitionistic once resources are forgotten.
-            holds = model.refutes(sequent, intuitionistic=calculus.statement.zones[-1].kind == "formula")
-            premise = "even if formulas may be copied and thrown away, " * (logic == "linear")
+            # A model of one world is classical all the same.
+            frames = calculus.settings.get("frames", "preorder")
+            holds = model.refutes(sequent, calculus.statement.zones[-1].kind == "formula", frames)
+            has_equations = bool(equated_types(member.formula for member in sequent))
+            account = partial(model.describe, calculus.notation, frames, has_equations)
+            premise = "even if formulas may be copied and thrown away, " * (logic in ("linear", "affine"))
         if not holds:
             raise NotRefuted
         self._calculus, self._sequent = calculus, tuple(sequent)
-        self._account = premise + model.describe(calculus.notation)
+        self._account = premise + account()
 
     @property
     def account(self) -> str:

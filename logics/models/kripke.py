@@ -1,4 +1,4 @@
-"""Truth in a finite Kripke model whose worlds see one another reflexively and transitively."""
+"""Truth in a finite Kripke model. At each world, what follows from its atoms by their equations is true too."""
 
 from __future__ import annotations
 
@@ -9,9 +9,19 @@ from ..errors import counted, listed
 from ..kernel.terms import Term, is_atom
 from ..notation.formulas import show
 from ..notation.operators import Notation
+from .congruence import Congruence, equated_types, is_first_order
 from .meaning import Member, has_quantifier, meaning
 
 _MOST_WORLDS_SHOWN = 12
+# By the setting `frames` of a calculus, how the successors that a model lists are completed.
+_FRAMES = {
+    "preorder": "seeing is reflexive and transitive",
+    "any": "a world sees just those listed",
+    "reflexive": "each world sees itself too",
+    "strict": "seeing is transitive, and never comes back",
+    "universal": "every world sees every world",
+    "point": "",
+}
 
 
 class KripkeModel(NamedTuple):
@@ -20,24 +30,32 @@ class KripkeModel(NamedTuple):
     atoms: Sequence[Sequence[Term]]  # those true at each world
     successors: Sequence[Sequence[int]]
 
-    def refutes(self, sequent: Sequence[Member], intuitionistic: bool) -> bool:
+    def refutes(self, sequent: Sequence[Member], intuitionistic: bool, frames: str = "preorder") -> bool:
         """Whether the root makes every hypothesis true and every conclusion false."""
         if has_quantifier(member.formula for member in sequent):
             return False
         if not all([is_atom(atom) for atoms in self.atoms for atom in atoms]):
             return False
-        truth = _Truth(self, intuitionistic)
-        if intuitionistic and any(truth.always(worlds) != worlds for worlds in truth.known.values()):
+        formulas = [*[member.formula for member in sequent], *[atom for atoms in self.atoms for atom in atoms]]
+        if not is_first_order(formulas) or (frames == "point" and len(self.atoms) > 1):
+            return False
+        truth = _Truth(self, intuitionistic, frames, bool(equated_types(formulas)))
+        if frames == "strict" and any(seen >> world & 1 for world, seen in enumerate(truth.sees)):
+            return False
+        listed_atoms = {atom for atoms in self.atoms for atom in atoms} if intuitionistic else ()
+        if any(truth.always(worlds) != worlds for worlds in map(truth.where, listed_atoms)):
             return False
         return all([bool(truth.where(member.formula) & 1) == member.on_left for member in sequent])
 
-    def describe(self, notation: Notation) -> str:
+    def describe(self, notation: Notation, frames: str = "preorder", has_equations: bool = False) -> str:
         names = [sorted(show(atom, notation) for atom in atoms) for atoms in self.atoms[:_MOST_WORLDS_SHOWN]]
         if len(self.atoms) == 1:
+            rest = " that does not follow by the laws of =" * has_equations + " is false"
+            rest += ", at a world that sees none" * (frames in ("any", "strict"))
             if not names[0]:
-                return "it is false when every atom is false"
+                return f"it is false when every atom{rest}"
             verb = "are" if names[0][1:] else "is"
-            return f"it is false when {listed(names[0])} {verb} true and every other atom is false"
+            return f"it is false when {listed(names[0])} {verb} true and every other atom{rest}"
         heading = f"it fails at w0 in a Kripke model of {counted(len(self.atoms), 'world')}"
         if len(self.atoms) > _MOST_WORLDS_SHOWN:
             return heading
@@ -46,16 +64,20 @@ class KripkeModel(NamedTuple):
             + (f"; sees {', '.join(f'w{other}' for other in later)}" if later else "")
             for world, (atoms, later) in enumerate(zip(names, self.successors, strict=True))
         ]
-        return "\n".join([heading + " (seeing is reflexive and transitive):", *rows])
+        return "\n".join(
+            [f"{heading} ({_FRAMES[frames]}{'; what follows by the laws of = is true too' * has_equations}):", *rows]
+        )
 
 
 class _Truth:
     """A set of worlds is an integer with a bit for each. If `intuitionistic`, implication looks ahead as □ does."""
 
-    def __init__(self, model: KripkeModel, intuitionistic: bool) -> None:
+    def __init__(self, model: KripkeModel, intuitionistic: bool, frames: str, has_equations: bool) -> None:
         self.intuitionistic, self.everywhere = intuitionistic, (1 << len(model.atoms)) - 1
-        self.sees = sees = [1 << world for world in range(len(model.atoms))]
-        changed = True
+        self.sees = sees = [sum({1 << other for other in later}) for later in model.successors]
+        for world in range(len(sees)) if frames not in ("any", "strict") else ():
+            sees[world] |= self.everywhere if frames == "universal" else 1 << world
+        changed = frames in ("preorder", "strict")
         while changed:
             changed = False
             for world in reversed(range(len(sees))):
@@ -64,7 +86,8 @@ class _Truth:
                         sees[world] |= sees[successor]
                         changed = True
         self.known: dict[Term, int] = {}
-        for world, atoms in enumerate(model.atoms):
+        self.closures = [Congruence(atoms) for atoms in model.atoms] if has_equations else []
+        for world, atoms in enumerate(() if has_equations else model.atoms):
             for atom in atoms:
                 self.known[atom] = self.known.get(atom, 0) | 1 << world
 
@@ -76,10 +99,17 @@ class _Truth:
     def where(self, formula: Term) -> int:
         if formula not in self.known:
             kind, operands = meaning(formula)
-            worlds = 0 if kind == "atom" else self.compound(kind, [self.where(operand) for operand in operands])
+            worlds = (
+                self.following(formula)
+                if kind == "atom"
+                else self.compound(kind, [self.where(operand) for operand in operands])
+            )
             looks_ahead = self.intuitionistic and kind in ("implies", "not", "iff")
             self.known[formula] = self.always(worlds) if looks_ahead else worlds & self.everywhere
         return self.known[formula]
+
+    def following(self, atom: Term) -> int:
+        return sum([1 << world for world, closure in enumerate(self.closures) if closure.witness(atom)])
 
     def compound(self, kind: str, operands: list[int]) -> int:
         match kind, operands:

@@ -20,8 +20,8 @@ _CONTINUING = {
 
 
 _RELATION = (
-    "No such relation is built in. Write a predicate, such as eq(a, b), and give the laws that it needs as "
-    "hypotheses, such as: forall x y. eq(x, y) -> P(x) -> P(y)."
+    "This calculus has no such relation. Write a predicate, such as less(a, b), and give the laws that it needs as "
+    "hypotheses. Equality is in lk, lj, nj and nk."
 )
 _SAID = {
     **dict.fromkeys(["⊣", "⊣⊢", "⟛", "-||-"], "State each direction with |-, as a theorem of its own."),
@@ -71,7 +71,7 @@ def _advice(wanted: str, tokens: list[Token], notation: Notation) -> str | None:
     if text in _SAID:
         return _SAID[text]
     if text == "!" and wanted == "a variable":
-        return "There is no quantifier for exactly one. Write it out, with a predicate such as eq(x, y) for identity."
+        return "There is no quantifier for exactly one. Write: exists x. P(x) /\\ forall y. P(y) -> y = x"
     if follows_formula and last and re.fullmatch("[LM]+", last.text) and "$box" in notation.operators:
         return f"For L write {written('box', notation)}, and for M {written('diamond', notation)}."
     if text in ("--", "//", "#") and follows_formula:

@@ -126,7 +126,9 @@ class Elaborator:
         return clause
 
     def _is_variable(self, name: str) -> bool:
-        return name[0].isupper() and name not in self.signature.types and name not in self.definitions
+        return name[0].isupper() and not any(
+            name in names for names in (self.signature.types, self.definitions, self.notation.constants)
+        )
 
     def _check(self, syntax: Syntax, wanted: Any, scope: Scope, depth: int) -> Build:
         self._nesting += 1
@@ -178,6 +180,10 @@ class Elaborator:
         operator = self.notation.operators.get(syntax.text)
         if operator is None:  # from an abbreviation or a program written under another calculus
             raise InputError(self.notation.refuse(syntax.text), syntax.span)
+        if head := self.notation.constants.get(syntax.text):
+            self._expect(syntax, head.result, wanted)
+            parts = [self._check(*pair, scope, depth) for pair in zip(syntax.parts, head.arguments, strict=True)]
+            return lambda: expand(head, tuple([part() for part in parts]))
         connective, any_type = operator.connective, TypeVariable()
         self._expect(syntax, FORMULA, wanted)
         operands: tuple[Any, ...] = {
@@ -218,7 +224,10 @@ class Elaborator:
         return lambda: expand(head(), tuple([part() for part in parts]))
 
     def _has_meaning(self, name: str, scope: Scope) -> bool:
-        return any(name in names for names in (scope, self.known, self.definitions, self.signature.types))
+        return any(
+            name in names
+            for names in (scope, self.known, self.definitions, self.signature.types, self.notation.constants)
+        )
 
     def _argument_types(self, function: Syntax, type_: Any, number: int, wanted: Any) -> list[Any]:
         types, result = list[Any](), follow(type_)
@@ -261,6 +270,8 @@ class Elaborator:
         if name in ("nil", "::"):
             item = TypeVariable()
             type_ = ("list", item) if name == "nil" else ("->", item, ("->", ("list", item), ("list", item)))
+        elif name in self.notation.constants:
+            type_ = self.notation.constants[name].type
         elif name in self.known and name not in self.signature.types:
             return self.known[name].type, lambda: self.known[name]
         elif name in self.signature.types:

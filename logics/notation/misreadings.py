@@ -57,7 +57,7 @@ def misreadings(
 class _Reader:
     def __init__(self, notation: Notation, vocabulary: Vocabulary, has_variables: bool) -> None:
         self.notation, self.has_variables = notation, has_variables
-        self.declared = {*vocabulary.signature.types, *vocabulary.definitions}
+        self.declared = {*vocabulary.signature.types, *vocabulary.definitions, *notation.constants}
         self.unvisited = dict(vocabulary.definitions)
         self.words: set[str] = set()
         self.predicates: set[str] = set()
@@ -67,7 +67,11 @@ class _Reader:
             yield from self.formula(syntax.parts[0], scope | {syntax.text}, whole)
         elif syntax.kind != "connective":
             yield from self.atom(syntax, scope, whole)
-        elif (operator := self.notation.operators.get(syntax.text)) and operator.connective.form != "relation":
+        elif (
+            (operator := self.notation.operators.get(syntax.text))
+            and operator.connective.form != "relation"
+            and syntax.text[0] == "$"
+        ):
             if operator.connective.form == "binder":
                 yield from self.quantifier(syntax, scope, whole)
             elif syntax.text == "$not":

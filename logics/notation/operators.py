@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import repeat, takewhile
@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 from ..errors import Span
 from ..kernel.patterns import Connective
+from ..kernel.terms import Head
 
 # Binding strengths that are part of the language. Rule files give those of the infix connectives.
-APPLICATION, POSTFIX, PREFIX, CONS, REVERSED, BINDER = 100, 90, 80, 70, 10, 0
+APPLICATION, POSTFIX, PREFIX, CONS, RELATION, REVERSED, BINDER = 100, 90, 80, 70, 60, 10, 0
 
 NAME = r"[^\W\d](?:\w|'|[\u0300-\u034e\u0350-\u036f])*"  # U+034F is invisible
 NOTATIONS = ("plain", "textbook")
@@ -33,6 +34,20 @@ class Operator:
     unmixed: bool = False  # another connective of its level needs parentheses
     reversed: tuple[str, ...] = ()
     reads: str | None = None  # its word in English; connectives that share one are suggested for each other
+    negated: tuple[str, ...] = ()  # spellings of a relation under ¬
+
+    @property
+    def name(self) -> str:
+        return self.connective.name.removeprefix("$")
+
+    @property
+    def every_spelling(self) -> tuple[str, ...]:
+        return self.spellings + self.reversed + self.negated
+
+    @property
+    def joins_terms(self) -> bool:
+        """Such a one binds more tightly than a prefix: ~a = b is ~(a = b)."""
+        return self.level >= RELATION and (self.connective.name == "$equals" or self.connective.name[0] != "$")
 
     @property
     def ascii(self) -> str:
@@ -55,14 +70,19 @@ class Notation:
     is_textbook = False  # it reads and prints as the books do
 
     def __init__(
-        self, operators: Iterable[Operator], foreign: Iterable[str] = (), refuse: Callable[[str], str] = str
+        self,
+        operators: Iterable[Operator],
+        foreign: Iterable[str] = (),
+        refuse: Callable[[str], str] = str,
+        constants: Mapping[str, Head] | None = None,  # of the calculus's own; an operator with no $ writes one
     ) -> None:
+        self.constants = constants or {}
         self.operators = {operator.connective.name: operator for operator in operators}
         self.opening: dict[str, Operator] = {}  # where a formula begins
         self.continuing: dict[str, Operator] = {}  # after one
         for operator in self.operators.values():
             opens = operator.connective.form in ("constant", "prefix", "binder")
-            for spelling in operator.spellings + operator.reversed:
+            for spelling in operator.every_spelling:
                 (self.opening if opens else self.continuing)[spelling] = operator
         self.foreign = frozenset(foreign) - self.opening.keys() - self.continuing.keys()
         self.refuse = refuse
@@ -90,9 +110,14 @@ class Notation:
 
     @cached_property
     def textbook(self) -> Notation:
-        notation = Notation(self.operators.values(), self.foreign, self.refuse)
+        notation = Notation(self.operators.values(), self.foreign, self.refuse, self.constants)
         notation.is_textbook = True
         return notation
+
+    def without(self, connectives: Collection[str]) -> Notation:
+        kept = [operator for key, operator in self.operators.items() if key not in connectives]
+        foreign = [*self.foreign, *self.opening, *self.continuing]
+        return Notation(kept, foreign, self.refuse, self.constants) if connectives else self
 
     def is_name(self, text: str) -> bool:
         """Whether `text` can be written as the name of a constant."""

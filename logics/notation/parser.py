@@ -167,7 +167,7 @@ class Parser:
                 break
             is_reversed = token.text in operator.reversed
             level = REVERSED if is_reversed else operator.level
-            if level < weakest:
+            if level < weakest and not (weakest == PREFIX and operator.joins_terms):
                 break
             self.take()
             if level == POSTFIX:
@@ -178,6 +178,7 @@ class Parser:
                 _check_chain(previous[0], previous[1], operator, token, start.to(self.last.span))
             operands = (right, left) if is_reversed else (left, right)
             left = Syntax("connective", operator.connective.name, start.to(self.last.span), *operands)
+            left = Syntax("connective", "$not", left.span, left) if token.text in operator.negated else left
             previous = operator, token, level
         self.depth -= 1
         return left

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from itertools import count
 
@@ -93,7 +94,10 @@ class Printer:
             if head is not None and not head.is_connective and head.name != "::":
                 return out(self.head(head))
             return self.bind(None, term, last)
-        operator = self.notation.operators.get(term.head.name) if term.head.is_connective else None
+        operator = self.operator(term)
+        negated = self.operator(term.args[0]) if term.head.name == "$not" else None
+        if negated and negated.negated and isinstance(term.args[0], App):
+            operator, term = replace(negated, spellings=negated.negated, latex=None), term.args[0]
         if not term.args:
             return out(style.operator(operator) if operator else self.head(term.head))
         if operator and isinstance(term.args[0], Lam) and operator.connective.form == "binder":
@@ -115,6 +119,13 @@ class Printer:
             out(")")
         return None
 
+    def operator(self, term: Term) -> Operator | None:
+        if isinstance(term, Lam) or not (
+            term.head.is_connective or self.notation.constants.get(term.head.name) is term.head
+        ):
+            return None
+        return self.notation.operators.get(term.head.name)
+
     def applied(self, term: App) -> None:
         self.pieces.append(self.head(term.head))
         for argument in term.args:
@@ -132,7 +143,10 @@ class Printer:
             out(" " + symbol if symbol[0].isalnum() else symbol)
         else:
             chained = isinstance(first, App) and first.head.name == operator.connective.name
-            self.write(first, level if operator.associates == "left" and chained else level + 1, False)
+            bare = APPLICATION if operator.joins_terms else level + 1  # so that a prefix does not take in the rest
+            inner = self.operator(first)
+            bare = level + 1 if inner and inner.connective.form != "prefix" else bare
+            self.write(first, level if operator.associates == "left" and chained else bare, False)
             out(f"{symbol} " if form == "label" else f" {symbol} ")
             self.write(operands[1], level if operator.associates == "right" else level + 1, last)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ..errors import Span
 from ..kernel.patterns import formula_of
@@ -11,7 +12,24 @@ from .formulas import show
 from .operators import Notation, Token
 from .printer import UNICODE, Style
 
-_SPACED = ("in", "not", "or", "and", "if", "with", "fresh", "empty", "unfolds", "to", "|-", "⊢", ";", "\\", *"∩−-⊆=")
+_SPACED = (
+    "in",
+    "is",
+    "not",
+    "or",
+    "and",
+    "if",
+    "with",
+    "fresh",
+    "empty",
+    "unfolds",
+    "to",
+    "|-",
+    "⊢",
+    ";",
+    "\\",
+    *"∩−-⊆=",
+)
 
 
 def join_zones(
@@ -65,7 +83,8 @@ def show_schema(line: Span, notation: Notation, style: Style = UNICODE) -> str:
         if end is not None and token.span.start > end and not after_binder:
             pieces.append(style.gap)
         if operator:
-            text = style.operator(operator)
+            is_negated = token.text in operator.negated
+            text = style.operator(replace(operator, spellings=operator.negated, latex=None) if is_negated else operator)
             pieces.append(text + style.after_command(text))
         elif token.kind == "name" and token.text not in _SPACED:
             pieces.append(style.variable(token.text))

@@ -68,6 +68,7 @@ _MACROS = {
     **{name: symbol for symbol, name in (GREEK | SYMBOLS).items()},
     **dict.fromkeys(["to", "implies", "longrightarrow"], "→"),
     **dict.fromkeys(["iff", "longleftrightarrow", "Longleftrightarrow"], "↔"),
+    "ne": "≠",
     "land": "∧",
     "lor": "∨",
     "lnot": "¬",
@@ -100,7 +101,7 @@ class Spellings(Notation):
         own = {*notation.opening, *notation.continuing}
         operators = [_widened(operator, own, notation.is_textbook) for operator in notation.operators.values()]
         others = [symbol for symbols in _SYMBOLS.values() for symbol in symbols]
-        super().__init__(operators, [*notation.foreign, *others, *MISTAKEN], notation.refuse)
+        super().__init__(operators, [*notation.foreign, *others, *MISTAKEN], notation.refuse, notation.constants)
         self.is_textbook = notation.is_textbook
 
     @cached_property

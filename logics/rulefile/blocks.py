@@ -6,9 +6,12 @@ import re
 from dataclasses import dataclass, field
 
 from ..errors import InputError, Source, Span, listed, suggestion
+from .declarations import needs_format_2
 
+FORMAT = 2
 KEYWORDS = (
     *("calculus", "format", "about", "extends", "without", "admissible", "invertible", "family", "proofs", "search"),
+    *("frames", "kind", "type", "function"),
     *("connective", "connectives", "zone", "class", "definition", "judgement", "statement", "rule"),
     *("formulas", "atoms", "terms", "worlds", "contexts", "flags"),
 )
@@ -59,11 +62,12 @@ class Words:
             raise InputError("nothing more is expected on this line", self.rest[0])
 
 
-@dataclass
+@dataclass(eq=False)
 class Block:
     keyword: str
     line: Span
     body: list[Span] = field(default_factory=list)
+    format: int = 1  # that which its file has declared by then
 
     def words(self) -> Words:
         return Words(self.line)
@@ -78,7 +82,13 @@ def read_blocks(source: Source) -> list[Block]:
         line, keyword = Span(source, match.start(2), match.start(2) + len(text)), text.split()[0]
         continues = bool(blocks) and blocks[-1].keyword in ("rule", "statement")
         if keyword in KEYWORDS and not (match[1] and continues):
-            blocks.append(Block(keyword, line))
+            blocks.append(block := Block(keyword, line, format=blocks[-1].format if blocks else 1))
+            if keyword == "format":
+                block.format = int(block.words().word("a version", r"[0-9]{1,6}"))
+            if block.format > FORMAT:
+                raise InputError(f"this file is in format {block.format}; this prover reads up to {FORMAT}", line)
+            if keyword in ("kind", "type", "function") and block.format < 2:
+                raise needs_format_2(f"`{keyword}`", line)
         elif continues and (match[1] or keyword == "or"):
             blocks[-1].body.append(line)
         else:

@@ -11,7 +11,7 @@ from ..errors import Span
 from ..notation.operators import NAME
 from ..warnings import warn
 from .blocks import Block
-from .sequents import stem
+from .declarations import stem
 
 
 def warn_of_class_names(blocks: Iterable[Block], calculus: Calculus) -> None:
@@ -21,7 +21,7 @@ def warn_of_class_names(blocks: Iterable[Block], calculus: Calculus) -> None:
         lines, cases = _schemas(block, calculus)
         sorts = {name: sort for case in cases for name, sort in case.sorts.items()}
         uses: dict[str, Span] = {}
-        for line in lines:
+        for line in (line for line in lines if not re.match(r"if\s.*\sis\s", line.text)):
             for word in re.finditer(NAME, line.text):
                 class_ = word[0] if word[0] in classes else stem(word[0])
                 if class_ in classes and word[0] in sorts:
@@ -33,8 +33,7 @@ def warn_of_class_names(blocks: Iterable[Block], calculus: Calculus) -> None:
                 use,
                 [
                     f"If any {sort} is meant, give the variable a name that no class has.",
-                    f"To keep to the class, write a schema for each of its shapes, or declare the zone `of {class_}`, "
-                    "which restricts statements.",
+                    f"To keep to the class, write another variable, such as A, and in format 2 `if A is {class_}`.",
                 ],
             )
 

@@ -6,10 +6,17 @@ import re
 
 from ..errors import InputError
 from ..kernel.patterns import Connective
-from ..notation.operators import APPLICATION, BINDER, CONS, NAME, POSTFIX, PREFIX, TURNSTILES, Operator
+from ..notation.operators import APPLICATION, BINDER, CONS, NAME, POSTFIX, PREFIX, RELATION, TURNSTILES, Operator
 from .blocks import Block
 
-_LEVELS = {"constant": APPLICATION, "prefix": PREFIX, "postfix": POSTFIX, "binder": BINDER, "relation": 60, "label": 5}
+_LEVELS = {
+    "constant": APPLICATION,
+    "prefix": PREFIX,
+    "postfix": POSTFIX,
+    "binder": BINDER,
+    "relation": RELATION,
+    "label": 5,
+}
 _RESERVED = (*TURNSTILES, "::", ".", "λ", "·", "∅", "-", "∩", "⊆", "[", "]", "_", "nil")
 
 
@@ -25,10 +32,11 @@ def read_connective(block: Block) -> Operator:
             raise InputError(f"a precedence is from 11 to {CONS - 1}: ⊗ has 50 and ⊸ has 30", words.last)
     spellings = words.strings("a spelling")
     backward: tuple[str, ...] = ()
+    negated: tuple[str, ...] = ()
     latex = reads = None
     unmixed = False
     while words.rest:
-        match words.one_of("an option of a connective", ("latex", "reads", "reversed", "unmixed")):
+        match words.one_of("an option of a connective", ("latex", "reads", "reversed", "negated", "unmixed")):
             case "latex":
                 latex = words.string("the LaTeX")
             case "reads":
@@ -37,12 +45,18 @@ def read_connective(block: Block) -> Operator:
                 backward = words.strings("a spelling")
             case "reversed":
                 raise InputError("only an infix connective can be reversed", words.last)
+            case "negated" if form in ("infix", "relation"):
+                negated = words.strings("a spelling")
+            case "negated":
+                raise InputError("only a relation can be negated", words.last)
             case _:
                 unmixed = True
-    for spelling in spellings + backward:
+    for spelling in spellings + backward + negated:
         symbolic = re.fullmatch(r"[^\s(),;%]+", spelling) and not re.match(r"\w\w|\d", spelling)
         plain = re.fullmatch(NAME, spelling) or (form == "constant" and spelling.isdecimal())
         if spelling in _RESERVED or not spelling.isprintable() or not (symbolic or plain):
             note = "A spelling is a word or a run of symbols, with no space, comma, semicolon, parenthesis or %."
             raise InputError(f"{spelling} cannot be the spelling of a connective", block.line, [note])
-    return Operator(Connective(f"${name}", form), spellings, latex, level, associates, unmixed, backward, reads)
+    return Operator(
+        Connective(f"${name}", form), spellings, latex, level, associates, unmixed, backward, reads, negated
+    )

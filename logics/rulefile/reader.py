@@ -8,19 +8,23 @@ from dataclasses import replace
 from itertools import groupby
 
 from ..calculus import Calculus, Figure, Rule
-from ..case import Case
+from ..case import Case, walk
 from ..errors import InputError, Span, listed, suggestion
+from ..kernel.patterns import Compound
 from ..kernel.proof import START
 from ..kernel.schema import Judgement, Rules, Zone
 from ..naming import told_apart
 from ..notation.operators import NAME, Notation, Operator
 from ..notation.parser import Parser, Syntax
 from .blocks import Block, Words
+from .classes import read_classes
 from .connectives import read_connective
+from .constants import declared_names, read_constants
+from .declarations import Declarations, OnFormulas
+from .functions import Function, read_functions
 from .schemas import UNFOLDS, CaseReader, is_condition, read_figure
-from .sequents import Declarations, cut_at
+from .sequents import cut_at
 
-FORMAT = 1
 RULE_NAME = rf"{NAME}[!?]?"
 # A rule is a tactic, so it cannot be called by one of the words that scripts give a meaning.
 RESERVED_NAMES = frozenset(
@@ -29,6 +33,7 @@ RESERVED_NAMES = frozenset(
     "first try repeat once progress complete all id fail invert focus use dfs auto statement".split()
 )
 _DEFAULT_SORTS = {**dict.fromkeys("ABCD", "formula"), **dict.fromkeys("ap", "atom"), **dict.fromkeys("ty", "term")}
+_CHANGING = ("rule", "without", "function", "class")  # what is provable; the last two from format 2 on
 _KINDS = ("set", "multiset", "list", "formula", "output", "flag")
 
 
@@ -36,9 +41,14 @@ class CalculusReader:
     """`files` are the declarations of each file, the one that extends all the others last."""
 
     def __init__(
-        self, files: Sequence[Sequence[Block]], standard: Mapping[str, Operator], refuse: Callable[[str, Notation], str]
+        self,
+        files: Sequence[Sequence[Block]],
+        standard: Mapping[str, Operator],
+        refuse: Callable[[str, Notation], str],
+        standard_function: Callable[[str], OnFormulas | None],
     ) -> None:
-        self.files, self.standard, self.refuse = files, standard, refuse
+        self.files, self.standard, self.refuse, self.standard_function = files, standard, refuse, standard_function
+        self.dropped: set[str] = set()  # connectives
         self.titles: dict[str, str] = {}
         self.traits: dict[str, set[str]] = {"contracting": set(), "placeholders": set()}
         self.sorts = dict(_DEFAULT_SORTS)
@@ -53,24 +63,21 @@ class CalculusReader:
         header.finish()
         if file is not None:
             name, title = told_apart(name, title)
-        for block in self.blocks("format"):
-            if (version := int(block.words().word("a version", r"[0-9]{1,6}"))) > FORMAT:
-                raise InputError(f"this file is in format {version}; this prover reads up to {FORMAT}", block.line)
         about = " ".join(block.words().string("a text") for block in self.files[-1] if block.keyword == "about")
         self.notation = self.read_notation(name, file is not None)
-        classes = self.read_classes()
+        classes = read_classes(self.blocks("class"), self.notation, self.titles)
         self.zones = self.read_zones(classes)
-        for block in self.blocks("formulas", "atoms", "terms", "worlds", "contexts", "flags"):
-            words = block.words()
-            while words.rest:
-                self.sorts[words.word("a name", NAME)] = block.keyword[:-1]
-        self.declared = Declarations(self.notation, self.sorts, ())
-        judgements = self.read_judgements()
-        self.declared = replace(self.declared, judgements=judgements)
+        self.functions: dict[str, Function] = {}
+        self.declared = Declarations(self.notation, {}, {}, (), classes, self.titles, self.function)
+        self.declared = replace(self.declared, judgements=self.read_judgements())
+        self.in_file = [self.declared_in(file) for file in self.files]
+        for blocks, declared in zip(self.files, self.in_file, strict=True):
+            read_functions([block for block in blocks if block.keyword == "function"], declared, self.functions)
         definitions = tuple(self.read_definition(block) for block in self.blocks("definition"))
         self.traits["lenient"] = set(self.traits["contracting"])
         start, rules = self.read_statement(), self.read_rules(definitions)
-        connectives = {key: operator.connective for key, operator in self.notation.operators.items()}
+        notation = self.notation.without(self.dropped)
+        connectives = {key: operator.connective for key, operator in notation.operators.items() if key[0] == "$"}
         kernel = Rules(connectives, classes, start, {rule.name: rule.cases for rule in rules.values()})
         traits = {trait: frozenset(zones) for trait, zones in self.traits.items()}
         return Calculus(
@@ -80,15 +87,37 @@ class CalculusReader:
             rules,
             kernel,
             start,
-            self.notation,
-            judgements,
+            notation,
+            self.declared.judgements,
             definitions,
+            self.functions,
             self.titles,
             traits,
             settings,
             file,
             sources,
         )
+
+    def function(self, name: str) -> OnFormulas | None:
+        return self.functions.get(name) or self.standard_function(name)
+
+    def declared_in(self, file: Sequence[Block]) -> Declarations:
+        """What a later file declares changes how this one is read only if that file is in format 1."""
+        later = self.files[[other is file for other in self.files].index(True) + 1 :]
+        hidden = {id(block) for other in later for block in other if other[-1].format > 1}
+        sorts, constants = dict(self.sorts), set[str]()
+        for block in self.blocks("formulas", "atoms", "terms", "worlds", "contexts", "flags", "type"):
+            words = block.words()
+            if id(block) not in hidden and block.keyword == "type":
+                constants.update(declared_names(words))
+            while id(block) not in hidden and block.keyword != "type" and words.rest:
+                sorts[words.word("a name", NAME)] = block.keyword[:-1]
+        visible = {name: head for name, head in self.notation.constants.items() if name in constants}
+        return replace(self.declared, sorts=sorts, constants=visible)
+
+    def case_reader(self, block: Block, macros: Mapping[str, Syntax] | None = None) -> CaseReader:
+        own = next(declared for file, declared in zip(self.files, self.in_file, strict=True) if block in file)
+        return CaseReader(replace(own, format=block.format), macros)
 
     def required(self, keyword: str) -> list[Block]:
         if not (blocks := self.blocks(keyword)):
@@ -105,17 +134,21 @@ class CalculusReader:
             for operator in new:
                 operators[operator.connective.name] = operator
                 for other in operators.values():
-                    shared = {*operator.spellings, *operator.reversed} & {*other.spellings, *other.reversed}
+                    shared = {*operator.every_spelling} & {*other.every_spelling}
                     if other is not operator and shared:
                         raise InputError(f"{min(shared)} already spells {other.connective.name[1:]}", block.line)
         foreign = [
             spelling for operator in self.standard.values() for spelling in operator.spellings + operator.reversed
         ]
-        notation = Notation(operators.values(), foreign)
+        constants = read_constants(self.blocks("kind", "type"), operators)
+        notation = Notation(operators.values(), foreign, constants=constants)
 
         def refuse(spelling: str) -> str:
             keys = [key for key, operator in self.standard.items() if is_users and spelling in operator.spellings]
-            remedy = f"; its file can take it with `connectives {keys[-1]}`" if keys else ""
+            remedy = (
+                f"; its file can take it with `connectives {keys[0] if 'equals' in keys else keys[-1]}`" if keys else ""
+            )
+            remedy += ", or with `format 2` inherit equality from lk, lj or nj" * ("equals" in keys)
             return f"{name} has no connective {self.refuse(spelling, notation)}{remedy}"
 
         notation.refuse = refuse
@@ -123,30 +156,6 @@ class CalculusReader:
 
     def formula(self, span: Span) -> Syntax:
         return Parser(self.notation.scan(span), self.notation).whole_formula()
-
-    def read_classes(self) -> dict[str, dict[str, tuple[str, ...]]]:
-        classes: dict[str, dict[str, tuple[str, ...]]] = {}
-        shapes = []
-        for block in self.blocks("class"):
-            words = block.words()
-            name = words.word("the name of the class", NAME)
-            self.titles[name], classes[name] = words.string("a title"), {}
-            words.word("=", "=")
-            parser = Parser(self.notation.scan(words.remainder()), self.notation)
-            shapes += [(name, shape) for shape in parser.formulas()]
-            parser.finish()
-        for name, shape in shapes:
-            operands = [part.parts[0] if part.kind == "lambda" else part for part in shape.parts]
-            key = (
-                self.notation.opening[shape.text].connective.name if shape.text in self.notation.opening else shape.text
-            )
-            is_relation = key in self.notation.operators and self.notation.operators[key].connective.form == "relation"
-            if is_relation:
-                operands = []
-            if (key != "atom" and key not in self.notation.operators) or any(o.text not in classes for o in operands):
-                raise InputError("this should be `atom`, or one connective on the names of classes", shape.span)
-            classes[name][key] = tuple(operand.text for operand in operands)
-        return classes
 
     def read_zones(self, classes: Mapping[str, object]) -> dict[str, Zone]:
         zones = {}
@@ -216,8 +225,8 @@ class CalculusReader:
             raise InputError("one line `starts SEQUENT` may follow a statement, and provisos", starts[-1])
         first_goal = Words(starts[0]).remainder() if starts else form
         figure = Figure((first_goal,), form, tuple(filter(is_condition, block.body)))
-        case = CaseReader(self.declared).case(START, 0, figure, [judgement])
-        if case.parameter:
+        case = self.case_reader(block).case(START, 0, figure, [judgement])
+        if case.parameters:
             raise InputError("a statement takes no `with` and no eigenvariable", block.line)
         return case
 
@@ -225,8 +234,8 @@ class CalculusReader:
         rules: dict[str, Rule] = {}
         definitions = [(self.formula(a), self.formula(b)) for a, b in written]
         for file in self.files:
-            structural = {name for name, rule in rules.items() if rule.admissible and not rule.cases[0].parameter}
-            if changes_rules := any(block.keyword in ("rule", "without") for block in file):
+            structural = {name for name, rule in rules.items() if rule.admissible and not rule.cases[0].parameters}
+            if changes_rules := any(block.keyword in _CHANGING[: 2 * block.format] for block in file):
                 # A mark is a theorem about the calculus, and that has now been changed.
                 rules = {name: replace(rule, admissible=False, invertible=False) for name, rule in rules.items()}
             own: set[str] = set()
@@ -239,8 +248,7 @@ class CalculusReader:
                     own |= {rule.name, *rule.aliases}
                     rules[rule.name] = rule
                 elif block.keyword == "without":
-                    for name in _names(block.words(), rules, "rule"):
-                        rules.pop(name, None)
+                    rules = self.without(block, rules)
             for block in file:
                 for name in _names(block.words(), rules, "rule") if block.keyword == "admissible" else ():
                     rules[name] = replace(rules[name], admissible=True)
@@ -251,6 +259,13 @@ class CalculusReader:
                 self.traits["contracting"].clear()
             self.traits["contracting"].update(_contracting_zones(file))
         return rules
+
+    def without(self, block: Block, rules: dict[str, Rule]) -> dict[str, Rule]:
+        """A connective goes with every rule that mentions it."""
+        connectives = [key[1:] for key in self.notation.operators if key[0] == "$" and block.format > 1]
+        names = _names(block.words(), [*rules, *connectives], "rule" + " or connective" * bool(connectives))
+        self.dropped |= {f"${name}" for name in names if name not in rules}
+        return {name: rule for name, rule in rules.items() if name not in names and not _mentions(rule) & self.dropped}
 
     def read_definition(self, block: Block) -> tuple[Span, Span]:
         line = block.words().remainder()
@@ -276,14 +291,29 @@ class CalculusReader:
         for figure in figures:
             unfolds = next(filter(None, (UNFOLDS.fullmatch(line.text) for line in figure.conditions)), None)
             for macros in [dict(zip(unfolds.groups(), pair, strict=True)) for pair in definitions] if unfolds else [{}]:
-                reader = CaseReader(self.declared, macros)
+                reader = self.case_reader(block, macros)
                 cases.append(reader.case(name, len(cases), figure, self.declared.judgements))
         if not cases:
             raise InputError(f"{name} unfolds a definition, and there is none", block.line)
         invertible, admissible = "invertible" in marks, "admissible" in marks
         return Rule(
-            name, label, tuple(cases), tuple(figures), tuple(aliases), invertible, admissible, advice, invertible
+            name,
+            label,
+            tuple(cases),
+            tuple(figures),
+            tuple(aliases),
+            invertible,
+            admissible,
+            advice,
+            invertible,
+            block.format,
         )
+
+
+def _mentions(rule: Rule) -> set[str]:
+    wholes = [zone for case in rule.cases for sequent in (case.conclusion, *case.above) for zone in sequent.zones]
+    patterns = [*wholes, *[principal.pattern for case in rule.cases for principal in case.principals]]
+    return {part.connective.name for whole in patterns for part in walk(whole) if isinstance(part, Compound)}
 
 
 def _contracting_zones(file: Sequence[Block]) -> list[str]:

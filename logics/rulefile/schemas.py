@@ -6,14 +6,17 @@ import re
 from collections.abc import Mapping, Sequence
 
 from ..calculus import Figure
-from ..case import Case, SequentPattern, flatten, walk
-from ..errors import InputError, Span
+from ..case import Case, Parameter, SequentPattern, flatten, variables, walk
+from ..errors import InputError, Span, suggestion
 from ..kernel.patterns import (
     FLAG_UP,
     NOTHING,
     Abstraction,
+    Applied,
     Call,
+    Compound,
     Context,
+    Each,
     Filter,
     Instance,
     Item,
@@ -24,12 +27,14 @@ from ..kernel.patterns import Variable as Var
 from ..kernel.schema import Judgement, Subset
 from ..notation.operators import Token
 from ..notation.parser import Syntax
+from .classes import Misfits
+from .declarations import Declarations
 from .operations import reachable
-from .sequents import Declarations, SchemaReader, cut_at
+from .sequents import SchemaReader, cut_at
 
 Uses = list[tuple[str, Span]]
 UNFOLDS = re.compile(r"if\s+(\S+)\s+unfolds\s+to\s+(\S+)")
-_CONDITIONS = "if A in Γ, if y fresh, with t; and with outputs: A not in O, O ⊆ M, O empty, v = 1"
+_CONDITIONS = "if A in Γ, if y fresh, if A is CLASS, with t; and with outputs: A not in O, O ⊆ M, O empty, v = 1"
 
 
 def is_condition(line: Span) -> bool:
@@ -58,8 +63,9 @@ class CaseReader:
         self.has_outputs = any(zone.is_output for judgement in declared.judgements for zone in judgement.zones)
         self.bound: set[str] = set()
         self.whole_zones: list[Part] = []
-        self.parameter: str | None = None
-        self.fresh = self.is_axiom = False
+        self.parameters: list[Parameter] = []
+        self.instances: list[Instance] = []  # of the conclusion
+        self.is_axiom = False
         self.occurrences: set[Item] = set()
 
     def case(self, rule: str, number: int, figure: Figure, concludes: Sequence[Judgement]) -> Case:
@@ -74,6 +80,7 @@ class CaseReader:
             if alternatives := self._condition(line):
                 provisos.append(alternatives)
             later += self.reader.uses
+        self._read_off_instances()
         outputs = {name for premise, used in premises for zone in used[premise.judgement.inputs :] for name, _ in zone}
         for (premise, used), line in zip(premises, figure.premises, strict=True):
             self._check_premise(premise, used, outputs, line)
@@ -83,25 +90,63 @@ class CaseReader:
         parts = [part for whole in mentioned for part in walk(whole)]
         if any(isinstance(part, Item) and part.tracked and part not in self.occurrences for part in parts):
             raise InputError("an output or a proviso names a formula that is in no input zone", figure.conclusion)
-        self._check_parameter(parts, figure)
+        self._check_parameters(parts, figure)
+        for name, sort in self.reader.sorts.items():
+            if sort == "predicate" and self.declared.sort(name) == "atom":
+                instance = next(
+                    part for part in parts if isinstance(part, Instance) and part.name == name and part.argument
+                )
+                provisos.append((Subset(Call(Misfits({}, "atom", True, "plain atom"), (instance,)), NOTHING),))
+        constants = self.declared.notation.constants.values()
         sequents = conclusion, *[premise for premise, _ in premises]
-        return Case(rule, number, sequents, tuple(provisos), self.reader.sorts, self.parameter, self.fresh)
+        return Case(rule, number, sequents, tuple(provisos), self.reader.sorts, self.parameters, constants)
 
     def _check_conclusion(self, conclusion: SequentPattern, uses: list[Uses], line: Span) -> None:
         judgement = conclusion.judgement
         for zone, part, used in zip(judgement.zones[: judgement.inputs], conclusion.zones, uses, strict=False):
-            if any(isinstance(inner, (Filter, Call, Instance, Abstraction)) for inner in walk(part)):
-                message = "the input of a conclusion is matched against the goal, so nothing in it can be computed"
-                raise InputError(message, used[0][1] if used else line)
-            if zone.kind == "set" and sum(not isinstance(inner, Item) for inner in flatten(part)) > 1:
-                raise InputError(f"the zone {zone.name} is a set, which is shared and never split", used[-1][1])
-            for name, span in used:
-                if name in self.bound and self.reader.sorts[name] in ("context", "atoms"):
-                    raise InputError(f"{name} stands twice in the conclusion", span)
-                self.bound.add(name)
             contexts = [inner for inner in flatten(part) if not isinstance(inner, Item)]
+            if zone.kind == "set" and contexts[1:]:
+                if sum(not isinstance(inner, Each) for inner in contexts) > 1:
+                    raise InputError(f"the zone {zone.name} is a set, which is shared and never split", used[-1][1])
+                self.declared.require_format_2("a second context in a set", used[-1][1])
+            for place, (name, span) in enumerate(used):
+                is_repeat = name in self.bound or name in dict(used[:place])
+                if is_repeat and self.reader.sorts[name] in ("context", "atoms"):
+                    raise InputError(f"{name} stands twice in the conclusion", span)
+            self._match(part, used, line)
             self.whole_zones += [inner for inner in contexts if len(contexts) == 1 and isinstance(inner, Context)]
         self._note_occurrences(conclusion, line)
+
+    def _match(self, whole: Part | Pattern, uses: Uses, line: Span) -> None:
+        """It is matched against the goal, which binds its variables."""
+        pending = [whole]
+        for part in pending:
+            place = next((span for name, span in uses if name in variables(part)), line)
+            if isinstance(part, Abstraction):
+                note = "Give the quantifier the body A(x) alone, or let a premise state this formula."
+                raise InputError("a quantifier that is matched against the goal cannot have this body", place, [note])
+            if isinstance(part, (Filter, Call)) or (isinstance(part, Each) and Instance in map(type, walk(part))):
+                message = "the input of a conclusion is matched against the goal, so nothing in it can be computed"
+                raise InputError(message, place)
+            if isinstance(part, Instance):
+                self.declared.require_format_2(f"{part.name}(…) in a conclusion", place)
+                if any(isinstance(inner, (Call, Instance)) for inner in list(walk(part))[1:]):
+                    raise InputError(f"the argument of {part.name} is made of constants and variables only", place)
+                self.instances.append(part)
+            elif isinstance(part, (Var, Context)):
+                self.bound.add(part.name)
+            elif isinstance(part, (Item, Each)):
+                pending.append(part.pattern)
+            else:
+                pending += part.args if isinstance(part, (Compound, Applied)) else getattr(part, "parts", ())
+
+    def _read_off_instances(self) -> None:
+        """What only an A(t) of the conclusion shows can be given by `with` too: first the terms, then A."""
+        terms = [name for instance in self.instances for name in variables(instance)[1:]]
+        for name in [*terms, *[instance.name for instance in self.instances]]:
+            if name not in self.bound:
+                self.parameters.append(Parameter(Var(name), is_written=False))
+                self.bound.add(name)
 
     def _check_premise(self, premise: SequentPattern, uses: list[Uses], outputs: set[str], line: Span) -> None:
         inputs = premise.judgement.inputs
@@ -136,30 +181,63 @@ class CaseReader:
                     advice += f", or add the line `with {name}` so that the user gives it"
                 raise InputError(f"nothing binds {name}", span, [advice + "."])
 
-    def _check_parameter(self, parts: list[Part | Pattern], figure: Figure) -> None:
-        name = self.parameter
-        if name is None:
-            return
-        is_argument = any(isinstance(part, Instance) and part.argument == Var(name) for part in parts)
-        if name not in self.reader.sorts or (self.reader.sorts[name] == "term" and not is_argument):
-            raise InputError(f"no premise has a place for {name}, such as A({name})", figure.conclusion)
+    def _check_parameters(self, parts: list[Part | Pattern], figure: Figure) -> None:
+        mentioned = variables(*parts)
+        for name in variables(*[parameter.pattern for parameter in self.parameters]):
+            is_argument = any(isinstance(part, Instance) and part.argument == Var(name) for part in parts)
+            is_placed = name in mentioned or self.reader.sorts.get(name) == "world"
+            if not is_placed or (self.reader.sorts[name] == "term" and not is_argument and self.declared.format < 2):
+                raise InputError(f"no premise has a place for {name}, such as A({name})", figure.conclusion)
+
+    def _parameter(self, tokens: list[Token], is_fresh: bool, line: Span) -> None:
+        sort = self.declared.sort(tokens[0].text) if len(tokens) == 1 else None
+        if not tokens or (is_fresh and sort not in ("term", "world")) or sort in ("context", "atoms", "flag"):
+            raise InputError(f"a {'term' if is_fresh else 'term or formula'} variable is expected here", line)
+        place = tokens[0].span.to(tokens[-1].span)
+        if self.parameters:
+            self.declared.require_format_2("a second variable that is fresh or given by `with`", place)
+        if sort not in ("term", "world", "formula"):
+            self.declared.require_format_2("`with` for anything but one term or formula variable", place)
+        pattern = Var(tokens[0].text) if sort else self.reader.formula(tokens, "any")
+        if any(isinstance(part, (Call, Instance, Abstraction)) for part in walk(pattern)):
+            note = "For a predicate A, write `with A`."
+            raise InputError(
+                "what `with` gives is matched against this, so nothing in it can be computed", place, [note]
+            )
+        if self.bound.issuperset(variables(pattern)) or (is_fresh and tokens[0].text in variables(*self.instances)):
+            cause = "a fresh variable cannot stand" if is_fresh else "`with` gives only what does not stand"
+            raise InputError(f"{cause} in the conclusion, or in an earlier line", place)
+        self.parameters.append(Parameter(pattern, is_fresh))
+        self.bound.update(variables(pattern))
+
+    def _class_test(self, formula: list[Token], words: list[Token], line: Span) -> Subset:
+        self.declared.require_format_2("a proviso with `is`", line)
+        name, classes = words[-1].text if words else "", self.declared.classes
+        if [word.text for word in words[:-1]] not in ([], ["not"]) or not formula:
+            raise InputError("this proviso is written `if A is CLASS`, or `if A is not CLASS`", line)
+        if name not in (*classes, "atom"):
+            note = f'Declare it, as in: class {name} "literal" = atom, ~atom'
+            raise InputError(
+                f"there is no class {name}{suggestion(name, classes)}", words[-1].span if words else line, [note]
+            )
+        pattern = self.reader.formula(formula)
+        for variable, span in self.reader.uses:
+            if self.reader.sorts[variable] in ("context", "atoms"):
+                raise InputError(f"`is` tests one formula, and {variable} is a context", span)
+        test = Misfits(classes, name, not words[1:], self.declared.titles.get(name, "plain atom"))
+        return Subset(Call(test, (pattern,)), NOTHING)
 
     def _condition(self, line: Span) -> tuple[Subset, ...]:
         if UNFOLDS.fullmatch(line.text):
             return ()
         keyword, *tokens = self.declared.tokens(line)
-        texts = [token.text for token in tokens]
-        if keyword.text == "with" or texts[1:] == ["fresh"]:
-            fresh = keyword.text == "if"
-            sorts = ("term", "world") if fresh else ("term", "world", "formula")
-            if len(texts) != 1 + fresh or self.declared.sort(texts[0]) not in sorts:
-                raise InputError(f"one {'term' if fresh else 'term or formula'} variable is expected here", line)
-            if self.parameter or texts[0] in self.bound:
-                message = "a rule has at most one variable that is fresh or given by `with`, and not in its conclusion"
-                raise InputError(message, tokens[0].span)
-            self.parameter, self.fresh = texts[0], fresh
-            self.bound.add(texts[0])
+        is_fresh = keyword.text == "if" and [token.text for token in tokens[1:][-1:]] == ["fresh"]
+        if keyword.text == "with" or is_fresh:
+            for piece in cut_at(tokens[: len(tokens) - is_fresh], ",")[0]:
+                self._parameter(piece, is_fresh, line)
             return ()
+        if len(pieces := cut_at(tokens, ("is",))[0]) == 2 and not self.declared.sort("is"):
+            return (self._class_test(pieces[0], pieces[1], line),)
         alternatives = cut_at(tokens, ("or",))[0]
         if len(alternatives) > 1 and not self.has_outputs:
             raise InputError("write each alternative as a schema of its own, after a line `or`", line)
@@ -190,8 +268,7 @@ class CaseReader:
         of_worlds = isinstance(contents, Call) and contents.function is reachable
         self._require_bound(self.reader.uses, set())
         pattern = self.reader.formula(member, "world" if of_worlds else "formula")
-        computed = any(isinstance(part, (Call, Instance, Abstraction)) for part in walk(pattern))
-        if computed or not (isinstance(pattern, Var) if of_worlds else contents in self.whole_zones):
+        if not (isinstance(pattern, Var) if of_worlds else contents in self.whole_zones):
             raise InputError("`in` picks a formula from a context that has a zone of the conclusion to itself", line)
-        self.bound.update(name for name, _ in self.reader.uses)
+        self._match(pattern, self.reader.uses, line)
         return Subset(Item(pattern, "", tracked=False), contents)

@@ -3,56 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from itertools import chain, pairwise, repeat
 
-from .. import limits
 from ..case import SequentPattern
-from ..errors import InputError, Span, counted, suggestion
+from ..errors import InputError, Span, counted
 from ..kernel.patterns import (
     FLAG_UP,
     NOTHING,
-    Abstraction,
     Call,
-    Compound,
     Context,
     Each,
     Filter,
-    Fixed,
-    Instance,
     Item,
     Join,
     Part,
     Pattern,
-    Variable,
 )
 from ..kernel.schema import Judgement, Zone
-from ..notation.operators import EMPTY_ZONES, Notation, Token
+from ..notation.operators import EMPTY_ZONES, Token
 from ..notation.parser import Parser, Syntax
-from .operations import OPERATIONS, ROOT_WORLD
-
-CONTEXT_SORTS = ("context", "atoms")
-
-
-def stem(name: str) -> str:
-    return name.rstrip("0123456789₀₁₂₃₄₅₆₇₈₉'")
-
-
-@dataclass(frozen=True)
-class Declarations:
-    notation: Notation
-    sorts: Mapping[str, str]
-    judgements: tuple[Judgement, ...]
-
-    def sort(self, name: str) -> str | None:
-        """Δ1, Δ₂ and Δ' have the sort of Δ."""
-        return self.sorts.get(name) or self.sorts.get(stem(name))
-
-    def tokens(self, span: Span) -> list[Token]:
-        tokens = self.notation.tokens(span)
-        if len(tokens) > limits.TACTIC_NESTING:
-            raise InputError(f"a sequent of a rule has at most {limits.TACTIC_NESTING} symbols", span)
-        return [token._replace(text="|-") if token.text == "⊢" else token for token in tokens]
+from .declarations import CONTEXT_SORTS, Declarations
+from .formulas import FormulaReader
+from .operations import OPERATIONS
 
 
 def cut_at(tokens: Sequence[Token], marks: Sequence[str] | set[str]) -> tuple[list[list[Token]], list[Token]]:
@@ -75,13 +47,11 @@ def _outline(judgement: Judgement) -> str:
     return " ".join(word for symbols, name in pairs for word in (*symbols, name)).strip()
 
 
-class SchemaReader:
-    """Reads the sequents of one schema, and notes each variable's sort and where it is used."""
+class SchemaReader(FormulaReader):
+    """Reads the sequents of one schema."""
 
     def __init__(self, declared: Declarations, macros: Mapping[str, Syntax] | None = None) -> None:
-        self.declared, self.macros = declared, macros or {}
-        self.sorts: dict[str, str] = {}
-        self.uses: list[tuple[str, Span]] = []
+        super().__init__(declared, macros)
         self.keys: dict[Pattern, str] = {}
         self.tracked: dict[str, bool] = {}
         self.line: Span
@@ -149,7 +119,7 @@ class SchemaReader:
                 message = f"wrong mode: {first.text} is used both for resources and for formulas that are not consumed"
                 raise InputError(message, first.span)
             return Context(self.use(first.text, self.declared.sort(first.text) or "", first.span))
-        if OPERATIONS.get(first.text, "")[2:] in (("context",), ("worlds",)) and tokens[-1].text == ")":
+        if first.text in OPERATIONS and tokens[-1].text == ")":
             function, sorts, _ = OPERATIONS[first.text]
             arguments = cut_at(tokens[2:-1], ",")[0]
             if len(arguments) != len(sorts):
@@ -176,66 +146,3 @@ class SchemaReader:
             chain(tokens, repeat(Token("end", "", Span(self.line.source, end, end)))), self.declared.notation
         )
         return self.pattern(parser.whole_formula(), wanted)
-
-    def use(self, name: str, sort: str, span: Span) -> str:
-        if self.sorts.setdefault(name, sort) != sort:
-            raise InputError(f"{name} is used both with an argument and without one", span)
-        self.uses.append((name, span))
-        return name
-
-    def pattern(self, syntax: Syntax, wanted: str, bound: str | None = None) -> Pattern:
-        notation, text = self.declared.notation, syntax.text
-        if syntax.kind == "name":
-            return self.variable(syntax, wanted, bound)
-        if syntax.kind == "apply":
-            return self.application(syntax, bound)
-        operator = notation.opening.get(text) if syntax.kind == "number" else notation.operators.get(text)
-        if operator is None or wanted in ("term", "world"):
-            raise InputError(f"a {wanted} is expected here", syntax.span)
-        connective = operator.connective
-        if connective.form != "binder":
-            sorts = {"relation": ("any", "any"), "label": ("world", "formula")}.get(connective.form, ["formula"] * 2)
-            parts = [self.pattern(part, sort, bound) for part, sort in zip(syntax.parts, sorts, strict=False)]
-            return Compound(connective, tuple(parts))
-        if bound:
-            raise InputError("a rule cannot nest one binder in another", syntax.span)
-        function, before = syntax.parts[0], len(self.uses)
-        body = self.pattern(function.parts[0], "formula", function.text)
-        like = [name for name, _ in self.uses[before:] if self.sorts[name] == "predicate"]
-        if not like:
-            raise InputError(f"write the body with its variable, as in A({function.text})", function.parts[0].span)
-        return Compound(
-            connective, (Variable(like[0]) if body == Instance(like[0], None) else Abstraction(like[0], body),)
-        )
-
-    def variable(self, syntax: Syntax, wanted: str, bound: str | None) -> Pattern:
-        name, sort = syntax.text, self.declared.sort(syntax.text)
-        if name in self.macros:
-            return self.pattern(self.macros[name], wanted, bound)
-        if name == ROOT_WORLD.head.name and wanted in ("world", "any"):
-            return Fixed(ROOT_WORLD)
-        if sort is None and name in self.declared.notation.foreign:
-            raise InputError(self.declared.notation.refuse(name), syntax.span)
-        if sort is None:
-            raise InputError(
-                f"unknown zone or variable {name}{suggestion(name, self.declared.sorts)}",
-                syntax.span,
-                ["Declare it with zone, contexts, formulas, atoms or terms."],
-            )
-        fits = {"formula": ("formula", "atom", *CONTEXT_SORTS), "any": ("formula", "atom", "term", "world")}
-        if sort not in fits.get(wanted, (wanted,)) or (bound and sort in CONTEXT_SORTS):
-            raise InputError(f"{name} is declared as a {sort}, which cannot stand here", syntax.span)
-        return Variable(self.use(name, sort, syntax.span))
-
-    def application(self, syntax: Syntax, bound: str | None) -> Pattern:
-        function, *arguments = syntax.parts
-        if OPERATIONS.get(function.text, "")[2:] == ("formula",) and len(arguments) == 2 and not bound:
-            return Call(OPERATIONS[function.text][0], tuple(self.pattern(part, "formula") for part in arguments))
-        if function.kind != "name" or self.declared.sort(function.text) != "formula" or len(arguments) != 1:
-            self.pattern(function, "formula", bound)
-            message = "a comma or a connective is missing here"
-            raise InputError(message, arguments[0].span, ["Only a formula variable takes an argument, as in A(t)."])
-        name = self.use(function.text, "predicate", function.span)
-        if arguments[0].kind == "name" and arguments[0].text == bound:
-            return Instance(name, None)
-        return Instance(name, self.pattern(arguments[0], "term"))

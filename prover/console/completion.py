@@ -15,8 +15,8 @@ from logics.kernel.terms import Const
 from logics.notation.operators import NOTATIONS
 from logics.notation.spellings import spellings
 from tactics.describe import show_term
-from tactics.rules.apply import constants
 from tactics.rules.arguments import numbered
+from tactics.rules.parameters import constants
 from tactics.shape import shapes
 from tactics.state.goals import View, view_of
 
@@ -52,7 +52,7 @@ class Completions(Completer):
     def symbols(self) -> dict[str, str]:
         notation = spellings(self.session.workspace.calculus.notation)
         operators = *catalogue.standard_connectives().values(), *notation.operators.values()
-        return notation.macros | {op.connective.name[1:]: op.unicode for op in operators if not op.unicode.isascii()}
+        return notation.macros | {op.name: op.unicode for op in operators if not op.unicode.isascii()}
 
     def offers(self, before: str, word: str) -> Iterator[Offer]:
         workspace, words = self.session.workspace, before.split()
@@ -133,5 +133,5 @@ def _arguments(rule: Rule, given: list[str], view: View) -> Iterator[Offer]:
             fitting = {hint.principal for hint in rule_hints(rule, view, set(view.entries()))}
             yield from (offer for offer, entry in zip(_formulas(view), view.entries(), strict=True) if entry in fitting)
         for shape in shapes(rule):
-            takes = {"with": shape.case.parameter, "at": shape.has_gap, "split": shape.divides}
+            takes = {"with": shape.case.parameters, "at": shape.takes_at, "split": shape.divides}
             yield from ((name, ARGUMENTS[name][1]) for name, taken in takes.items() if taken and name not in given)

@@ -20,8 +20,8 @@ from logics.notation.printer import AsciiStyle, show_type
 from logics.notation.sequents import show_sequent
 from tactics.proof.divide import Misfit
 from tactics.proof.traverse import nodes_of
-from tactics.rules.apply import constants
-from tactics.rules.hints import main_principal
+from tactics.rules.hints import named_principals
+from tactics.rules.parameters import constants
 from tactics.state.goals import linked, unlinked, view_of
 from tactics.transform.retrace import Pending, Renaming, Taken, restated
 
@@ -71,10 +71,14 @@ def _declarations(drawing: Drawing) -> Iterator[str]:
     """For each name whose type might be inferred otherwise, since `i` is what an open type defaults to."""
     terms, eigenvariables = drawing.derivation.sequent.formulas(), set[Head | None]()
     for node in nodes_of(drawing.derivation):
-        if isinstance(case := node.schema, Case) and case.parameter:
-            terms.append(node.binding[case.parameter])
-            eigenvariables.update([contracted(terms[-1])] * case.fresh)
-    names = [head for head in constants(terms) if head not in eigenvariables and head.name not in ("nil", "::")]
+        for parameter in node.schema.parameters if isinstance(node.schema, Case) else ():
+            terms.append(parameter.pattern.build(node.binding))
+            eigenvariables.update([contracted(terms[-1])] * parameter.is_fresh)
+    names = [
+        head
+        for head in constants(terms)
+        if head not in eigenvariables and head.name not in ("nil", "::", *drawing.calculus.notation.constants)
+    ]
     counts = Counter(head.name for head in names)
     polymorphic = [name for name, count in counts.items() if count > 1]
     declared = [
@@ -136,12 +140,10 @@ def _tactic(taken: Taken) -> str:
     view, found, request, state, _ = taken
     shape, numbers = found.shape, {entry: number for number, entry in enumerate(view.entries(), 1)}
     words = [shape.name]
-    if (principal := main_principal(found)) and any(
-        shape.judgement.zones[shape.principals[n].zone].kind != "formula" for n in shape.active
-    ):
-        words.append(str(numbers[principal]))
-    if shape.case.parameter:
-        term = state.step(view.goal).binding[shape.case.parameter]
+    if any(shape.judgement.zones[shape.principals[n].zone].kind != "formula" for n in shape.active):
+        words += [str(numbers[entry]) for entry in named_principals(found)]
+    for parameter in shape.case.parameters:
+        term = parameter.pattern.build(state.step(view.goal).binding)
         text = show(term, state.calculus.notation, _STYLE, APPLICATION + 1)
         words += ["with", f"({text})" if re.match(r'(with|at|split)\b|"', text) else text]
     if request.gap is not None:

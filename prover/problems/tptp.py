@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from itertools import islice
+from itertools import accumulate, islice
 from typing import Any
 
 from logics import limits
@@ -89,8 +89,6 @@ class _Reader:
 
     def unexpected(self, wanted: str) -> InputError:
         token, calculus = self.tokens[self.place], self.calculus
-        if token in ("=", "!=") and self.is_tptp:
-            return InputError(f"{calculus.name} has no equality", self.span())
         if token in calculus.notation.foreign:
             return InputError(calculus.notation.refuse(token), self.span())
         own, other = ("TPTP", "LLTP, give -c ill or -c cll") if self.is_tptp else ("LLTP", "TPTP, give -c lk or -c lj")
@@ -165,13 +163,13 @@ class _Reader:
             term, depth = atoms.get(token), 1
             if repeat:
                 term, depth, place = repeat
-            elif term is None or tokens[place] == "(":
+            elif term is None or tokens[place] in ("(", "=", "!="):
                 self.place = place - 1
                 if token in ("!", "?") and self.is_tptp:
                     waiting += [(PREFIX, self.quantifier(token, name), None, 0) for name in self.bound_names()]
                     place = self.place
                     continue
-                term = self.application(FORMULA)
+                term = self.equation() or self.application(FORMULA)
                 place = self.place
             while True:
                 token = tokens[place]
@@ -230,6 +228,20 @@ class _Reader:
             return self.connective("forall" if token == "!" else "exists")(lam(name, INDIVIDUAL, body))
 
         return close
+
+    def equation(self) -> Term | None:
+        """If the atom that begins here is one."""
+        tokens, end = self.tokens, self.place + 1
+        if not (self.is_tptp and tokens[self.place]):
+            return None
+        if tokens[end] == "(":
+            depths = accumulate((tokens[at] == "(") - (tokens[at] == ")") for at in range(end, len(tokens) - 1))
+            end += next((length for length, depth in enumerate(depths, 1) if not depth), 0)
+        if tokens[end] not in ("=", "!="):
+            return None
+        left, self.place = self.application(INDIVIDUAL), end + 1
+        equation = self.connective("equals")(left, self.application(INDIVIDUAL))
+        return equation if tokens[end] == "=" else self.connective("not")(equation)
 
     def application(self, type_: Any, depth: int = 0) -> Term:
         if depth > limits.NESTING:

@@ -16,8 +16,8 @@ from logics.notation.parser import Syntax
 from logics.notation.reading import parse_formula
 from tactics import tacticals
 from tactics.effort import effort
-from tactics.rules.apply import constants
 from tactics.rules.arguments import Arguments, UnknownSupply, Which, Witness, numbered
+from tactics.rules.parameters import constants
 from tactics.rules.tactic import rule_tactic
 from tactics.state.goals import Entry, State, View
 from tactics.tactic import Tactic, deferred
@@ -95,7 +95,7 @@ class Compiler:
                 return self.compile(parse_tactic(argument.span), argument.scope)
             word = argument.span  # a rule's name, to which this call adds arguments
         name = word.text
-        rule = self.calculus.rule(name)
+        rule = self.workspace.rule(name)
         if rule is None and name not in TACTICS and name not in self.workspace.tactics:
             from .labels import labelled
             from .unknown_names import unknown_tactic
@@ -106,6 +106,10 @@ class Compiler:
             self.used.add(rule.name)
             return rule_tactic(rule, self.arguments(node, scope))
         self.used.add(name)
+        if options and options[0].kind == "second":
+            raise InputError(
+                f"{options[0].span.text} is not expected here", options[0].span, ["Put ; between two tactics."]
+            )
         if options:
             raise InputError(f"{name} takes no `{options[0].kind}`", options[0].span)
         if name not in self.workspace.tactics:
@@ -195,15 +199,18 @@ class Compiler:
         _, which, *options = node.parts
         given: dict[str, tuple[Span, ...]] = {}
         for option in options:
-            if option.kind in given:
+            if option.kind in given and option.kind != "with":
                 raise InputError(f"`{option.kind}` is given twice", option.span)
             given[option.kind] = option.parts[1:]
+        terms = [option.parts[1].to(option.parts[-1]) for option in options if option.kind == "with"]
+        second = [self.which(option.parts[0], scope) for option in options if option.kind == "second"]
         return Arguments(
             which and self.which(which, scope),
-            self.witness(given["with"][0].to(given["with"][-1]), scope) if "with" in given else None,
+            tuple(self.witness(term, scope) for term in terms),
             whole_number(looked_up(given["at"][0], scope).span) if "at" in given else None,
             tuple(self.which(part, scope) for part in given["split"]) if "split" in given else None,
             node.span,
+            *second,
         )
 
     def syntax(self, span: Span, scope: Scope) -> Syntax:

@@ -74,9 +74,9 @@ def _steps(word: str, test: _Test, view: View) -> str:
         while isinstance(formula, App) and formula.head.name == "$at":
             formula = formula.args[1]
         operator = view.state.calculus.notation.operators.get(formula.head.name) if isinstance(formula, App) else None
-        reads = (operator.reads or operator.connective.name[1:]) if operator else ""
+        reads = (operator.reads or operator.name) if operator else ""
         if test(hint, hint.principal in goals, reads):
-            steps.append(f"`{hint.text}{' with TERM' * (hint.rule.cases[0].parameter == 't')}`")
+            steps.append(f"`{hint.text}{' with TERM' * ([p.name for p in hint.rule.cases[0].parameters] == ['t'])}`")
     if steps:
         return f"Here the step for that is {listed(steps[:4], 'or')}."
     return f"No step does what `{word}` would on this goal."

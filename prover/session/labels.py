@@ -44,7 +44,7 @@ def _by_label(calculus: Calculus) -> dict[str, list[Rule]]:
 def _stems(sign: str, side: str, calculus: Calculus) -> set[str]:
     notation, signs = spellings(calculus.notation.textbook), {sign, to_ascii(sign)}
     if operator := notation.opening.get(sign) or notation.continuing.get(sign):
-        signs |= {*operator.spellings, operator.connective.name[1:]}
+        signs |= {*operator.spellings, operator.name}
         signs |= {f"\\{macro}" for macro, symbol in notation.macros.items() if symbol in signs}
         signs |= {word for word, symbol in notation.words.items() if symbol in signs and len(word) > 1}
     return {_key(text) for sign in signs for text in (sign + side, f"{sign}-{side}", side + sign)}

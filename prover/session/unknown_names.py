@@ -61,8 +61,7 @@ def unknown_tactic(word: Span, workspace: Workspace, call: Span) -> InputError:
     if name in workspace.results:
         return InputError(f"{name} is a theorem, not a tactic; did you mean use {name}?", word)
     if owners := [other for other in catalogue.names() if not habit and _has(catalogue.builtin(other), word)]:
-        where = listed(owners if len(owners) < 5 else [*sorted(owners, key=len)[:3], "others"])
-        return InputError(f"{calculus.name} has no rule {name} (it is in {where})", word, notes)
+        return InputError(f"{calculus.name} has no rule {name} (it is in {catalogue.some_of(owners)})", word, notes)
     nearest = "" if habit else suggestion(name, known)
     return InputError(f"unknown {'command' if is_command else 'tactic'} {name}{nearest}", word, notes)
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from immutables import Map
 
-from logics.calculus import Calculus
+from logics.calculus import Calculus, Rule
 from logics.errors import InputError, Span, StepError, suggestion
 from logics.kernel.check import Theorem
 from logics.kernel.terms import Term
@@ -108,6 +108,11 @@ class Workspace(NamedTuple):
         from logics.catalogue import builtin
 
         return (self.chosen or builtin("forum")).written(self.notation)
+
+    def rule(self, name: str) -> Rule | None:
+        """A script's own tactic comes before a rule of format 2, which is younger than some scripts."""
+        rule = self.calculus.rule(name)
+        return None if rule and rule.format > 1 and name in self.tactics else rule
 
     def has_tactic(self, name: str) -> bool:
         return name in self.tactics or self.calculus.rule(name) is not None

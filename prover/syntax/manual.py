@@ -1,7 +1,7 @@
 """One line on each command and tactic, for `help`, completion and syntax errors."""
 
 COMMANDS = {
-    "calculus": ('calculus NAME, or calculus "file.calc"', "use this calculus from here on"),
+    "calculus": ('calculus NAME, or calculus "file.calc"', "use this calculus from here on; with no name, list them"),
     "notation": ("notation textbook, or plain", "read and print formulas as the books do, or as by default"),
     "theorem": ("theorem NAME: STATEMENT", "start a proof"),
     "qed": ("qed", "have the kernel check the derivation, and keep it"),
@@ -64,8 +64,11 @@ TACTICALS = {
 }
 
 ARGUMENTS = {
-    "which": ("RULE WHICH", "the principal formula: its number, its label, an atom, or a formula in parentheses"),
-    "with": ("RULE with TERM", "the witness, the eigenvariable or the cut formula; _ is a new unknown"),
-    "at": ("RULE at GAP", "a place in an ordered zone; 0 is its left end"),
+    "which": (
+        "RULE WHICH [WHICH]",
+        "the principal formula, or both: its number, its label, an atom, or a formula in parentheses",
+    ),
+    "with": ("RULE with TERM", "the witness, the eigenvariable or the cut formula; _ is a new unknown; once for each"),
+    "at": ("RULE at GAP", "a place in an ordered zone; 0 is its left end. Or which occurrence of a term, from 1"),
     "split": ("RULE split WHICH…", "what goes to the first premise; without it, formulas in {braces} stay undecided"),
 }

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from logics.calculus import Rule
 from logics.kernel.terms import App, Head, Lam, Term, expand
-from logics.kernel.types import WORLD, Type
+from logics.kernel.types import INDIVIDUAL, WORLD, Type
 from logics.notation.formulas import show
 from logics.notation.operators import APPLICATION
-from tactics.rules.apply import constants
-from tactics.rules.hints import Hint, rule_hints
+from tactics.rules.hints import Hint, hints, rule_hints
+from tactics.rules.parameters import constants
 from tactics.shape import shapes
 from tactics.state.goals import Entry, View
 
@@ -51,7 +51,7 @@ def on_goal(view: View) -> list[Offer]:
             offers.append(Offer(rule.name, rule.label, rule))
     return [
         *offers,
-        Offer("invert", "apply invertible rules while any applies"),
+        *[Offer("invert", "apply invertible rules while any applies")] * any(hint.invertible for hint in hints(view)),
         Offer("auto", "search for a proof"),
         Offer("back", "the last tactic's next alternative"),
         Offer("unprovable", "claim that the statement has no proof"),
@@ -61,10 +61,12 @@ def on_goal(view: View) -> list[Offer]:
 def _offer(hint: Hint, view: View, entry: Entry) -> Offer:
     rule, shape = hint.rule, shapes(hint.rule)[0]
     meaning = rule.label + ", invertible" * hint.invertible
-    if shape.case.parameter is None or shape.case.fresh:
+    if not any(
+        parameter.is_written and parameter.name for parameter in shape.case.parameters[:1] if not parameter.is_fresh
+    ):
         return Offer(hint.text, meaning, rule)
-    is_world = shape.parameter_sort == "world"
-    type_ = WORLD if is_world else _bound_type(view.formula(hint.principal or entry))
+    is_world = shape.case.sorts[shape.case.parameters[0].name] == "world"
+    type_ = WORLD if is_world else _bound_type(view.formula(hint.principal or entry)) or INDIVIDUAL
     formulas, notation = [view.formula(entry) for entry in view.entries()], view.state.calculus.notation
     heads: dict[Head, None] = dict.fromkeys([*view.goal.scope.values(), *constants(formulas)])
     terms = [*map(expand, heads), *_closed_arguments(formulas)]

@@ -6,12 +6,13 @@ import json
 from base64 import b64decode
 from collections.abc import Callable
 from importlib import import_module
+from itertools import chain, count
 from pathlib import Path, PurePath
 from urllib.parse import unquote
 
 from logics import limits
-from logics.errors import InputError, ProverError
-from logics.warnings import heeding
+from logics.errors import InputError, ProverError, Source, Span
+from logics.warnings import heeding, warn
 from tactics.effort import Effort
 
 from .. import text
@@ -94,31 +95,36 @@ class Desk:
         if name in handouts.texts and name.endswith(".calc"):
             self.open(name, handouts.texts[name].encode())
         script, files = (handouts.texts[name], {}) if name in handouts.texts else links.carried(link)
-        place = self.proof_of(script)
+        place = self.around.store.proof_of(script)
         self.around.store.set("brought", place, json.dumps(files) if files else None)
         raise GoTo(place, {"do": "check"})
 
-    def proof_of(self, script: str) -> str:
-        store = self.around.store
-        same = [place for place, other in store.all("text").items() if other == script and place.startswith("proof/")]
-        return same[0] if same and not store.get("brought", same[0]) else store.new_proof(script)
-
     def open(self, name: str, data: bytes) -> None:
+        from .places.sheet import take_back
         from .sheets import looks_like_a_sheet
 
         if len(data) > limits.SUBMISSION_BYTES:
             raise InputError(f"{name} is larger than {limits.SUBMISSION_BYTES // 2**20} MB, which the page cannot keep")
         store, content = self.around.store, text.source(name, text.decode(name, data)).text
+        is_sheet, place = looks_like_a_sheet(name, content), Span(Source(name, ""), 0, 0)
+        if sheet := take_back(content, self.around):
+            raise GoTo(sheet)
+        texts = self.around.texts()
+        names = (f"{PurePath(name).stem}-{number}{PurePath(name).suffix}" for number in count(2))
+        spare = next(other for other in chain([name], names) if texts.get(other, content) == content)
+        if spare != name and (is_sheet or name in self.around.sheets()):
+            warn(f"another file has this name, so this one is called {spare}", place)
+            name = spare
+        elif spare != name and store.get("file", name):
+            warn(f"the file that had this name is now called {spare}", place)
+            store.set("file", spare, store.get("file", name))
+        store.set("file", name, content)
         if name.endswith(".calc"):
-            if store.get("file", name) not in ("", content):
-                store.set("file", f"earlier-{name}", store.get("file", name))
-            store.set("file", name, content)
             raise GoTo(f"file/{name}")
-        store.set("file", name, content)  # so that it can be loaded
-        if looks_like_a_sheet(name, content):
+        if is_sheet:
             store.set("sheet", name, "yes")
             raise GoTo(f"sheet/{name}")
-        raise GoTo(self.proof_of(content), {"do": "check"})
+        raise GoTo(store.proof_of(content), {"do": "check"})
 
 
 def _worded(error: BaseException) -> ProverError:

@@ -47,7 +47,13 @@ def of_step(view: ProofView, site: Site, rule: Rule, drawing: TreeDrawing, at: s
     return _menu(f"{rule.label}: {rule.name}", items, rule_figures(view.state.calculus, [rule]))
 
 
-def question(begun: str, asked: str) -> Html:
-    field = tag("input", name="rest", aria_labelledby="menu-title", required=True, autocapitalize="off")
-    form = tag("form", tag("code", begun), field, tag("button", "Apply"), data_action=action("type", command=begun))
+def question(begun: str, asked: str, answer: str = "") -> Html:
+    field = tag("input", name="rest", value=answer, aria_labelledby="menu-title", required=True, autocapitalize="off")
+    form = tag(
+        "form",
+        tag("code", begun),
+        field,
+        tag("button", "Apply"),
+        data_action=action("type", command=begun, asked=asked),
+    )
     return markup(tag("h2", asked, id="menu-title"), form)

@@ -46,11 +46,31 @@ def looks_like_a_sheet(name: str, script: str) -> bool:
 
 
 def filled_in(source: Source, found: list[Exercise], answers: Mapping[str, str]) -> str:
-    """An answer that does not end its proof is kept, and ends in `admit`."""
+    """An answer that does not end its proof is kept, and ends in `qed`, which may be all that it lacks."""
     parts, place = [], 0
     for exercise in found:
         answer = answers.get(exercise.proof.name, "").rstrip()
-        ending = "" if _ENDED.search(answer) else "\nadmit" if answer else "admit"
+        ending = "" if _ENDED.search(answer) else "\nqed" if answer else "admit"
         parts += [source.text[place : exercise.gap.start], answer, ending]
         place = exercise.gap.end
     return "".join([*parts, source.text[place:]])
+
+
+def answers_in(source: Source, found: list[Exercise], copy: str) -> dict[str, str]:
+    """Those of a copy that is the sheet but for its gaps; else none."""
+    if not found:
+        return {}
+    ends = [0, *[edge for exercise in found for edge in (exercise.gap.start, exercise.gap.end)], len(source.text)]
+    first, *parts, last = [source.text[start:end] for start, end in zip(ends[::2], ends[1::2], strict=True)]
+    if not (copy.startswith(first) and copy.endswith(last)):
+        return {}
+    answers, rest = [], copy[len(first) : len(copy) - len(last)]
+    for part in parts:
+        answer, is_there, rest = rest.partition(part)
+        if not is_there:
+            return {}
+        answers.append(answer)
+    names = [exercise.proof.name for exercise in found]
+    return {
+        name: "" if answer == "admit" else answer + "\n" for name, answer in zip(names, [*answers, rest], strict=True)
+    }

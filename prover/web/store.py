@@ -44,8 +44,11 @@ class Store:
         prefix = f"{kind}:"
         return {key[len(prefix) :]: value for key, value in sorted(self.entries.items()) if key.startswith(prefix)}
 
-    def new_proof(self, script: str) -> str:
-        """Returns its place."""
+    def proof_of(self, script: str) -> str:
+        """The place of a proof with this script, which is made unless there is one."""
+        for place, other in self.all("text").items():
+            if other == script and place.startswith("proof/") and not self.get("brought", place):
+                return place
         names = [place.removeprefix("proof/") for place in self.all("text")]
         place = f"proof/{max([int(name) for name in names if name.isdecimal()], default=0) + 1}"
         self.set("text", place, script)

@@ -27,6 +27,8 @@ def connective(formula: Term) -> str:
     """The main one, as the names of rules spell it, or "atom"."""
     assert isinstance(formula, App)
     head = formula.head
+    if head.name == "$at":
+        return connective(formula.args[1])
     return _IN_RULES.get(head.name, head.name.removeprefix("$")) if head.is_connective else "atom"
 
 
@@ -50,6 +52,7 @@ class FreshNames:
         self.taken = {
             *view.state.names,
             *view.goal.scope,
+            *view.state.calculus.notation.constants,
             *[head.name for head in heads(map(view.formula, view.entries()))],
         }
         self.notation = view.state.calculus.notation

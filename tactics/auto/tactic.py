@@ -20,15 +20,21 @@ from ..search.dfs import GaveUp, deepening
 from ..state.goals import State, View
 from ..tactic import Tactic
 from ..tacticals import on_all
-from .classical.engine import classical
+from .classical.engine import classical, classical_natural, structural
 from .intuitionistic.engine import intuitionistic, natural
-from .linear.engine import linear
-from .modal.engine import modal
+from .intuitionistic.guided import guided
+from .linear.engine import affine, linear
+from .modal.engine import modal, plain_modal
 
 # By the `search` setting of a calculus. An engine yields proofs, raises `Refuted`, or gives up by returning.
 ENGINES: dict[str, Callable[[View], Iterator[State]]] = {
     "classical": classical,
+    "classical-natural": classical_natural,
+    "structural": structural,
     "modal": modal,
+    "plain-modal": plain_modal,
+    "guided": guided,
+    "affine": affine,
     "intuitionistic": intuitionistic,
     "natural": natural,
     "linear": linear,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -43,17 +43,20 @@ Witness = Callable[[View, Type, UnknownSupply, bool], Term]
 @dataclass(frozen=True)
 class Arguments:
     which: Which | None = None
-    witness: Witness | None = None
+    witnesses: tuple[Witness, ...] = ()
     gap: int | None = None
     split: tuple[Which, ...] | None = None
     span: Span | None = None
+    second: Which | None = None  # the other principal formula
 
     def unwanted(self, shape: Shape) -> str | None:
         """The keyword of an argument that the schema has no use for."""
-        if self.witness is not None and shape.case.parameter is None:
+        if len(self.witnesses) > len(shape.case.parameters):
             return "with"
-        if self.gap is not None and not shape.has_gap:
+        if self.gap is not None and not shape.takes_at:
             return "at"
+        if self.second is not None and not shape.active[1:]:
+            return "second"
         return "split" if self.split is not None and not shape.divides else None
 
 
@@ -62,13 +65,18 @@ class Request:
     """Arguments made definite for one goal."""
 
     among: Collection[Entry] | None = None  # a principal formula is one of these
-    witness: Witness | Term | None = None
+    witnesses: Sequence[Witness | Term | None] = ()  # for the parameters in turn
     gap: int | None = None
     first: Collection[Entry] | None = None  # what goes to the first premise
     worlds: dict[str, Term] | None = None  # for the variables that a proviso picks
     searching: bool = False  # every split is tried, and each just once
+    guesses: bool = False  # an unknown stands for a formula that `with` should give, and an axiom may solve it
+    contracting: Collection[str] = ()  # the zones in which a search takes it that more formulas do no harm
     faults: list[Fault] = field(default_factory=list)
     was_undefined: bool = False  # some premise could not be worked out, perhaps only for an unknown in it
+
+    def witness(self, place: int) -> Witness | Term | None:
+        return self.witnesses[place] if place < len(self.witnesses) else None
 
     def fault(self, kind: str, shape: Shape, *details: object) -> None:
         self.was_undefined |= kind == "undefined"

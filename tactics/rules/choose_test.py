@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 from logics.calculus import Calculus, focus_zone, turnstile
 from logics.case import SequentPattern, variables, walk
-from logics.kernel.patterns import Assignment, Compound, Context, Each, Item, Variable
+from logics.kernel.patterns import Assignment, Compound, Context, Each, Instance, Item, Variable
 from logics.kernel.schema import Judgement
 from logics.kernel.terms import App, IllTyped, Term, Unknown, expand
 
@@ -120,6 +120,8 @@ def _way(shape: Shape, formula: Term, calculus: Calculus, depth: int) -> _Way | 
     stoup = next((p for p in shape.principals if p.zone == focus_zone(shape.judgement)), None)
     if stoup is None:
         return None
+    if shape.instances:
+        return []
     binding: Assignment = {}
     try:
         if match(stoup.pattern, formula, shape, binding, Unifier()) is None:
@@ -128,8 +130,9 @@ def _way(shape: Shape, formula: Term, calculus: Calculus, depth: int) -> _Way | 
         if isinstance(stoup.pattern, Variable):
             twins = [p for p in shape.principals if p is not stoup and p.pattern == stoup.pattern]
             return [_Demand(formula, twin.zone >= turnstile(shape.judgement)) for twin in twins]
-        if shape.predicate and shape.case.parameter:
-            binding[shape.case.parameter] = expand(Unknown("_", binding[shape.predicate].variable))
+        for part in shape.patterns:
+            if isinstance(part, Instance) and isinstance(part.argument, Variable):
+                binding.setdefault(part.argument.name, expand(Unknown("_", binding[part.name].variable)))
         parts = [p.zones[zone] for p in shape.case.above if (zone := focus_zone(p.judgement)) is not None]
         return [_demands(part.pattern.build(binding), calculus, depth + 1) for part in parts if isinstance(part, Item)]
     except (Clash, KeyError, IllTyped):

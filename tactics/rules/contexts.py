@@ -157,6 +157,12 @@ class _Dealer:
         if first is not None and self.shape.premises and self.shape.divides:
             for entry, row in zip(entries, table, strict=True):
                 row[:] = [member if (entry in first) is side else None for member, side in zip(row, sides, strict=True)]
+        name = self.shape.judgement.zones[zone].name
+        is_harmless = not self.request.searching or name in self.request.contracting
+        if first is None and self.shape.keeps_most and is_harmless and not (ordered or plain):
+            for row in table:
+                best = min(range(len(row)), key=lambda n: (row[n] is None, not sides[n]))
+                row[:] = [member if n == best else None for n, member in enumerate(row)]
         homeless = [entry for entry, row in zip(entries, table, strict=True) if not any(row)]
         if certain := [entry for entry in homeless if entry.slot is None]:
             kind = "split" if first is not None else "guard"

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from logics.calculus import Rule, focus_zone, turnstile
+from logics.case import Parameter
 from logics.errors import StepError, counted, listed
-from logics.kernel.patterns import Compound, Variable
+from logics.kernel.patterns import Compound, Instance, Variable
 from logics.kernel.schema import Principal
 from logics.kernel.terms import App, Head, Term
 from logics.notation.sequents import show_schema
+from logics.rulefile.classes import Misfits
 
 from ..describe import goal_note, show_pattern, show_term
 from ..shape import Place, Shape, shapes
@@ -54,12 +56,17 @@ class _Explainer:
         here = [shape for shape in cases if shape.judgement is self.view.goal.judgement]
         if all(self.given.unwanted(shape) for shape in cases):
             keyword = self.given.unwanted(cases[0])
-            lacks = {"with": "takes no term", "at": "has no place to choose", "split": "divides no context"}
+            if keyword == "second":
+                return cases[0], ("it has one principal formula", "Name just one, or put ; between two tactics.")
+            terms = counted(len(cases[0].case.parameters), "term").replace("0 terms", "no term")
+            lacks = {"with": f"takes {terms}", "at": "has no place to choose", "split": "divides no context"}
             return cases[0], (f"it {lacks[keyword or '']}", f"Leave out `{keyword}`.")
         if not here:
             return cases[0], (self.other_judgement(cases[0]), self.alternatives())
         if self.given.which and not request.among:
             return here[0], (nothing_named(self.given.which, self.view), self.what_was_meant(self.given.which))
+        if self.given.second and not self.given.second.pick(self.view):
+            return here[0], (nothing_named(self.given.second, self.view), "Name a formula by its number in the goal.")
         if request.faults:
             # A ⊤ tries consuming everything last, and what fails even then is the real obstacle.
             faults = request.faults[::-1] if here[0].leftovers else request.faults
@@ -71,7 +78,7 @@ class _Explainer:
     def what_was_meant(self, which: Which) -> str:
         if self.calculus.rule(which.text):
             return f"Put ; between two tactics: `{self.rule.name}; {which.text}`."
-        if self.rule.cases[0].parameter and self.given.witness is None and not which.text.isdecimal():
+        if self.rule.cases[0].parameters and not self.given.witnesses and not which.text.isdecimal():
             return f"To give the term, write `{self.rule.name} with {which.text}`."
         return "Name a formula by its number in the goal."
 
@@ -112,10 +119,10 @@ class _Explainer:
         return f"it concludes the judgement {theirs.name}, and this goal is the judgement {mine.name}"
 
     def needs(self, principal: Principal, shape: Shape) -> str:
-        if isinstance(principal.pattern, Variable):
+        if isinstance(principal.pattern, (Variable, Instance)):
             return "an atom" if shape.case.sorts[principal.pattern.name] == "atom" else "a formula"
         text = show_pattern(principal.pattern, shape, self.calculus)
-        return f"a formula {text}" if isinstance(principal.pattern, Compound) and principal.pattern.args else text
+        return f"a formula {text}" if getattr(principal.pattern, "args", True) else text
 
     def no_principal(self, cases: list[Shape], request: Request) -> tuple[Shape, Words]:
         unifier, zones = self.state.unifier, self.view.zones
@@ -265,8 +272,31 @@ class _Explainer:
     def gap(self, shape: Shape, lowest: int, highest: int) -> Words:
         return f"there is no place {self.given.gap} here", f"Give `at` a number from {lowest} to {highest}."
 
-    def missing(self, shape: Shape) -> Words:
-        if shape.parameter_sort == "predicate":
+    def outside(self, shape: Shape, formula: Term, test: Misfits) -> Words:
+        cause = (
+            f"{show_term(formula, self.state)} is {'not ' * test.is_wanted}in the class {test.class_} ({test.title})"
+        )
+        return cause, self.alternatives()
+
+    def misshapen(self, shape: Shape, parameter: Parameter, term: Term) -> Words:
+        form = show_pattern(parameter.pattern, shape, self.calculus)
+        return f"{show_term(term, self.state)} does not fit {form} here", f"Give `with` something of the form {form}."
+
+    def other_instance(self, shape: Shape, built: Term, term: Term) -> Words:
+        cause = f"that predicate gives {show_term(built, self.state)}, and the goal has {show_term(term, self.state)}"
+        return cause, "Write the formula with \\x. before it, and x for the occurrences that are meant."
+
+    def absent(self, shape: Shape, wanted: Term | None, whole: Term, number: int) -> Words:
+        term, formula = show_term(wanted, self.state) if wanted else "such a term", show_term(whole, self.state)
+        if number:
+            return f"{formula} has {counted(number, 'occurrence')} of {term}", f"Give `at` a number from 1 to {number}."
+        return f"{term} does not occur in {formula}", self.alternatives()
+
+    def missing(self, shape: Shape, parameter: Parameter) -> Words:
+        if shape.case.parameters[1:] or not parameter.name:
+            forms = [f"with ({show_pattern(p.pattern, shape, self.calculus)})" for p in shape.case.parameters]
+            return "it needs a formula that the goal does not show", f"It is written: {shape.name} {' '.join(forms)}"
+        if shape.case.sorts[parameter.name] == "predicate":
             return "it needs a predicate", f"Say which, as in `{self.rule.name} with (\\x. FORMULA)`."
         return "it needs a formula that the goal does not show", f"Say which, as in `{self.rule.name} with (FORMULA)`."
 
@@ -277,9 +307,10 @@ class _Explainer:
         advice = f"Give a new name, or type just `{self.rule.name}` to have one made."
         return f"an eigenvariable is a new name, and {show_term(term, self.state)} is not a name", advice
 
-    def not_fresh(self, shape: Shape, head: Head, entry: Entry) -> Words:
+    def not_fresh(self, shape: Shape, head: Head, term: Term | None) -> Words:
         advice = f"An eigenvariable stands for anything at all. Give a new name, or type just `{self.rule.name}`."
-        return f"{head.name} is not fresh: it is free in {self.text([entry])}", advice
+        where = f"free in {show_term(term, self.state)}" if term else "a constant of the calculus"
+        return f"{head.name} is not fresh: it is {where}", advice
 
     def world(self, shape: Shape, worlds: list[App]) -> Words:
         names = listed(dict.fromkeys(show_term(world, self.state) for world in worlds), "or")
@@ -316,6 +347,8 @@ class _Explainer:
 def _vagueness(fault: Fault) -> int:
     """A fault in the contexts says more than one of scope, and that more than a pair of formulas that differ."""
     clash = fault.details[0] if fault.details else None
+    if fault.kind == "absent":
+        return 0 if fault.details[-1] and fault.details[0] is not None else 1
     return 0 if not isinstance(clash, Clash) else 2 if clash.why == "differ" else 1
 
 

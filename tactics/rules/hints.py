@@ -49,35 +49,40 @@ def rule_hints(rule: Rule, view: View, only: set[Entry] | None = None) -> list[H
     cases = [shape for shape in shapes(rule) if not shape.needs_formula]
     tested = only is None and any(shape.decides and shape.judgement is view.goal.judgement for shape in cases)
     worthy = worth_choosing(view) if tested else None
-    steps: dict[Entry | None, list[int | None]] = {}
+    steps: dict[tuple[Entry, ...], list[int | None]] = {}
     candidates = set()
     for found in matches(cases, view, Request(among=only)):
-        principal = main_principal(found)
-        candidates.add(principal)
-        if principal not in steps and (worthy is None or principal in worthy) and (gaps := list(_gaps(found, view))):
-            steps[principal] = gaps
+        named = tuple(named_principals(found)[: 1 + (rule.format > 1)])
+        candidates.add(named)
+        if (
+            named not in steps
+            and (worthy is None or worthy.issuperset(named[:1]))
+            and (gaps := list(_gaps(found, view)))
+        ):
+            steps[named] = gaps
             if len(steps) == _MOST_FORMULAS:
                 break
     numbers = {entry: number for number, entry in enumerate(view.entries(), 1)}
     is_plain = only is None and len(candidates) == 1
     result = []
-    for principal, places in steps.items():
+    for named, places in steps.items():
         which = (
             ""
-            if not principal or is_plain
-            else (principal.clause and principal.clause.label) or str(numbers[principal])
+            if is_plain
+            else " ".join((entry.clause and entry.clause.label) or str(numbers[entry]) for entry in named)
         )
-        is_safe = rule.invertible and not (principal and principal.slot)
+        is_safe, principal = rule.invertible and not any(entry.slot for entry in named), named[0] if named else None
         for gap in places:
             result.append(Hint(rule, which if gap is None else f"{which} at {gap}".strip(), principal, is_safe))
     return result
 
 
-def main_principal(found: Match) -> Entry | None:
-    """The formula that WHICH would name: one that there is a choice about, if any."""
+def named_principals(found: Match) -> list[Entry]:
+    """What WHICH would name: a formula that there is a choice about, if any; and a second, if that is one too."""
     shape = found.shape
-    ranked = sorted(shape.active, key=lambda n: shape.judgement.zones[shape.principals[n].zone].kind == "formula")
-    return found.entries[ranked[0]] if ranked else None
+    free = [number for number in shape.active if shape.judgement.zones[shape.principals[number].zone].kind != "formula"]
+    has_two = len({shape.principals[number].pattern for number in free[:2]}) == 2
+    return [found.entries[number] for number in (free or shape.active)[: 1 + has_two]]
 
 
 def _gaps(found: Match, view: View) -> Iterator[int | None]:

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from heapq import merge
 from typing import NamedTuple
 
-from logics.kernel.patterns import Assignment, Compound, Fixed, Pattern, Variable
-from logics.kernel.terms import App, Term, Unknown, is_atom
+from logics.kernel.patterns import Applied, Assignment, Compound, Fixed, Pattern, Variable
+from logics.kernel.terms import App, Head, Term, Unknown, app, expand, is_atom
+from logics.kernel.types import FORMULA
 
 from ..shape import Shape
 from ..state.goals import Entry, View
@@ -23,8 +24,13 @@ class Match(NamedTuple):
     unifier: Unifier
 
 
-def match(pattern: Pattern, term: Term, shape: Shape, binding: Assignment, unifier: Unifier) -> Unifier | None:
-    """Extends `binding`. None if `term` has another form; `Clash` if a repeated variable gets two values."""
+def match(
+    pattern: Pattern, term: Term, shape: Shape, binding: Assignment, unifier: Unifier, guesses: bool = False
+) -> Unifier | None:
+    """Extends `binding`. None if `term` has another form; `Clash` if a repeated variable gets two values.
+
+    An unknown term is given the form of the pattern, and if it `guesses`, so is an unknown formula.
+    """
     if term.has_unknown:
         term = unifier.head_normal(term)
     if isinstance(pattern, Variable):
@@ -36,15 +42,29 @@ def match(pattern: Pattern, term: Term, shape: Shape, binding: Assignment, unifi
         return unifier if earlier is term else unifier.unify(earlier, term)
     if isinstance(pattern, Fixed):
         return unifier.unify(pattern.term, term)
-    assert isinstance(pattern, Compound)
-    if not isinstance(term, App) or term.head.name != pattern.connective.name:
+    if not isinstance(pattern, (Compound, Applied)):
+        return unifier  # an A(t), which is seen to once the rest is bound
+    if not isinstance(term, App):
+        return None
+    if isinstance(term.head, Unknown) and (guesses or term.type != FORMULA) and (form := _form(pattern, term.head)):
+        unifier, term = unifier.unify(term, form), form
+    if term.head is not pattern.head if isinstance(pattern, Applied) else term.head.name != pattern.connective.name:
         return None
     for part, operand in zip(pattern.args, term.args, strict=True):
-        found = match(part, operand, shape, binding, unifier)
+        found = match(part, operand, shape, binding, unifier, guesses)
         if found is None:
             return None
         unifier = found
     return unifier
+
+
+def _form(pattern: Compound | Applied, unknown: Head) -> App | None:
+    """The head of the pattern on new unknowns."""
+    if isinstance(pattern, Compound) and pattern.connective.form in ("binder", "relation"):
+        return None
+    head = pattern.head if isinstance(pattern, Applied) else pattern.connective.head(())
+    parts = [Unknown(f"{unknown.name}_{place}", type_) for place, type_ in enumerate(head.arguments, 1)]
+    return app(head, tuple(map(expand, parts))) if head.result == unknown.result else None
 
 
 def fits(pattern: Pattern, term: Term, shape: Shape, unifier: Unifier) -> bool:
@@ -122,7 +142,7 @@ def _extend(
             tried.add(formula)
         extended = dict(binding)
         try:
-            found = match(pattern, formula, shape, extended, unifier)
+            found = match(pattern, formula, shape, extended, unifier, request.guesses and not shape.premises)
         except Clash as clash:
             request.fault("clash", shape, clash)
             continue

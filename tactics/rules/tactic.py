@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import combinations
+from itertools import combinations, permutations
 
 from logics.calculus import Rule
 from logics.errors import Span, StepError
@@ -43,7 +43,7 @@ def rule_tactic(rule: Rule, arguments: Arguments | None = None) -> Tactic:
     given = arguments or Arguments()
 
     def results(view: View) -> Iterator[State]:
-        spent, request = effort(), Request(witness=given.witness, gap=given.gap)
+        spent, request = effort(), Request(witnesses=given.witnesses, gap=given.gap)
         charge(view)
         succeeded = False
         for state in _results(shapes(rule), view, given, request):
@@ -68,7 +68,8 @@ def _results(cases: Sequence[Shape], view: View, given: Arguments, request: Requ
     cases = [shape for shape in cases if not given.unwanted(shape)]
     if given.which is not None:
         request.among = set(given.which.pick(view))
-    for found in matches(cases, view, request):
+    found_all = matches(cases, view, request)
+    for found in found_all if given.second is None else _with_both(found_all, given.second, view, request):
         if given.split is None:
             yield from applications(found, view, request)
             continue
@@ -83,6 +84,19 @@ def _results(cases: Sequence[Shape], view: View, given: Arguments, request: Requ
             yield from applications(found, view, request)
         if not any_selection:
             request.fault("listed twice", found.shape)
+
+
+def _with_both(found: Iterable[Match], second: Which, view: View, request: Request) -> list[Match]:
+    """Those in the order of the figure come first."""
+    one, other, ranked = request.among or (), second.pick(view), {}
+    for match in found:
+        active = [match.entries[number] for number in match.shape.active]
+        pairs = permutations(enumerate(active), 2)
+        if orders := [a > b for (a, first), (b, then) in pairs if first in one and then in other]:
+            ranked[match.shape, match.positions] = min(orders), match
+    if not ranked:
+        request.faults.clear()
+    return [match for _, match in sorted(ranked.values(), key=lambda pair: pair[0])]
 
 
 def divisible(rule: Rule, view: View, among: Collection[Entry] | None) -> set[Entry]:

@@ -10,6 +10,7 @@ It keeps account of every corner that it cuts and every mark that it leans on.
 from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import chain
@@ -20,7 +21,7 @@ from immutables import Map
 
 from logics.calculus import Calculus
 from logics.errors import counted, listed
-from logics.kernel.patterns import Compound, Pattern, Variable
+from logics.kernel.patterns import Applied, Compound, Pattern, Variable
 from logics.kernel.schema import Judgement
 from logics.kernel.terms import App, Term, Unknown
 from logics.kernel.types import FORMULA, WORLD
@@ -35,6 +36,10 @@ from ..shape import Shape, all_shapes
 from ..state.goals import Goal, State, View, view_of
 from .invert import connectives_by_zone, earlier_uses, safe_matches, was_applied
 from .marks import Licences
+from .progress import rations
+
+_DETOURS_TO_A_REUSE = 2
+_FIRST_GUESSES, _LAST_GUESSES = 200, 10_000  # rule applications
 
 
 class OutOfSteps(Exception):
@@ -43,6 +48,8 @@ class OutOfSteps(Exception):
 
 class _Branch(NamedTuple):
     reuses: int
+    detours: int  # steps that may be undone, or that grow the sequent
+    moves: int  # how many steps in a row have only moved a formula
     above: Map[Hashable, int]  # the goals between here and the root that had a choice, and the height of each
 
 
@@ -52,9 +59,10 @@ class _Isolated:
 
     goal: Goal
     key: Hashable
-    reuses: int
+    branch: _Branch
     height: int
     cutoffs: int
+    strayed: int
     outer_loop: float
     returned: set[Hashable] = field(default_factory=set)  # its outputs so far
 
@@ -72,7 +80,7 @@ _Choices: TypeAlias = Iterator[tuple[State, _Agenda]]
 
 @lru_cache(maxsize=256)
 def _table(
-    calculus: Calculus, judgement: Judgement, marks: Licences, tries_cuts: bool
+    calculus: Calculus, judgement: Judgement, marks: Licences, tries_cuts: bool, guesses: bool
 ) -> tuple[list[Shape], list[Shape]]:
     """The axioms that are not invertible, and the rules that a search may try when nothing invertible applies."""
     usable = [
@@ -80,42 +88,83 @@ def _table(
         for shape in all_shapes(calculus)
         if shape.judgement is judgement
         and shape.name not in marks.admissible
-        and (not shape.needs_formula or (tries_cuts and shape.parameter_sort == "formula"))
+        and (not shape.needs_formula or guesses or (tries_cuts and _is_cut(shape)))
     ]
     axioms = [shape for shape in usable if not shape.premises and shape.name not in marks.invertible]
     return axioms, [shape for shape in usable if shape not in axioms]
 
 
+def _is_cut(shape: Shape) -> bool:
+    return [shape.case.sorts.get(parameter.name) for parameter in shape.case.parameters] == ["formula"]
+
+
 class DepthFirst:
     """It takes back its commitment to a `contested` rule that led round in a loop: an invertible rule loses no
-    proof, but it may make the shortest one longer. If it `tries_cuts`, it does so on subformulas.
+    proof, but it may make the shortest one longer. If it `tries_cuts`, it does so on subformulas. If it `guesses`,
+    an unknown stands for each formula that a rule asks for.
     """
 
     def __init__(
-        self, calculus: Calculus, marks: Licences, steps: int, contested: Collection[str] = (), tries_cuts: bool = False
+        self,
+        calculus: Calculus,
+        marks: Licences,
+        steps: int,
+        contested: Collection[str] = (),
+        tries_cuts: bool = False,
+        guesses: bool = False,
     ) -> None:
         self.calculus, self.marks, self.contested, self.tries_cuts = calculus, marks, contested, tries_cuts
         self.effort, self.has_outputs = effort(), calculus.has_outputs
         self.steps, self.most_steps = 0, steps
-        self.request = Request(searching=True)
-        self.proofs = self.cutoffs = self.bound = 0
-        self.failed: dict[Hashable, float] = {}  # a goal → the reuses with which it has no proof
+        self.request = Request(searching=True, guesses=guesses, contracting=marks.contracting)
+        self.rations = rations(calculus)
+        self.proofs = self.bound = self.detours = 0
+        self.cutoffs = self.strayed = 0  # the branches that ran out of reuses, and of detours
+        self.failed: dict[Hashable, tuple[float, float]] = {}  # a goal → reuses and detours that are too few for it
         self.loop: float = inf  # the lowest goal that a loop came back to
         self.has_looped = self.met_unknown = False
         self.committed: set[str] = set()
         self.thinning: str | None = None  # a rule that took a formula out of a set, where a proof may keep it
 
     def deepening(self, state: State, bounds: Iterable[int]) -> Iterator[State]:
-        """The proofs within the first bound that has any."""
-        for self.bound in bounds:
-            self.cutoffs = 0
-            yield from self.run(state, self.bound)
-            if self.proofs or not self.cutoffs:
-                return
+        """The proofs within the first bound on reuses that has any. The bound on detours rises beside it."""
+        rest, guessed_at = iter(bounds), 0
+        self.bound = next(rest)
+        while True:
+            self.cutoffs = self.strayed = 0
+            yield from self.run(state)
+            if not self.proofs and self.untried() and self.steps > 2 * guessed_at:
+                guessed_at = max(self.steps, _FIRST_GUESSES)
+                yield from self.guessing(state, guessed_at)
+            is_due = self.cutoffs and (not self.strayed or self.detours >= _DETOURS_TO_A_REUSE * (self.bound + 1))
+            bound = next(rest, None) if is_due else None
+            if self.proofs or (bound is None and not self.strayed):
+                break
+            if bound is None:
+                self.detours += 1 + self.detours // 4
+            else:
+                self.bound = bound
+        if not self.proofs and self.untried():
+            yield from self.guessing(state, _LAST_GUESSES)
+
+    def untried(self) -> list[str]:
+        """The rules that need a formula, and that a proof may need."""
+        needy = (shape.name for shape in all_shapes(self.calculus) if shape.needs_formula)
+        is_trying = self.request.guesses or self.tries_cuts
+        return [name for name in dict.fromkeys(needy) if name not in self.marks.admissible and not is_trying]
+
+    def guessing(self, state: State, steps: int) -> Iterator[State]:
+        """A search of its own, so that these rules cost nothing where a proof can do without them."""
+        search = DepthFirst(self.calculus, self.marks, min(steps, self.most_steps), guesses=True)
+        with suppress(OutOfSteps):
+            for proof in search.deepening(state, range(self.bound + 1)):
+                if len(proof.unifier.postponed) <= len(state.unifier.postponed):
+                    self.proofs += 1
+                    yield proof
 
     def corner(self) -> str | None:
         """Why a search that has ended without a proof may have missed one."""
-        if self.cutoffs:
+        if self.cutoffs or self.strayed:
             return f"found no proof with at most {counted(self.bound, 'reuse')} on a branch"
         needy = (shape.name for shape in all_shapes(self.calculus) if shape.needs_formula)
         if untried := [name for name in dict.fromkeys(needy) if name not in self.marks.admissible]:
@@ -125,7 +174,7 @@ class DepthFirst:
                 f"found no proof in which {self.thinning} takes its formula out of the set; `if A in Γ` would keep it"
             )
         if self.met_unknown or self.request.was_undefined:
-            return "found no proof, but it does not guess what formula an unknown stands for"
+            return "found no proof, but it does not guess what formula an unknown or a predicate variable stands for"
         return None
 
     def assumed(self) -> list[Claimed]:
@@ -136,8 +185,9 @@ class DepthFirst:
             *[Claimed("contracting", name) for name in sorted(self.marks.contracting)],
         ]
 
-    def run(self, state: State, reuses: int) -> Iterator[State]:
-        stack: list[_Choices | _Isolated | _Retry] = [iter([(state, (_Branch(reuses, Map()), None))])]
+    def run(self, state: State) -> Iterator[State]:
+        root = _Branch(self.bound, self.detours, 0, Map())
+        stack: list[_Choices | _Isolated | _Retry] = [iter([(state, (root, None))])]
         while stack:
             top = stack[-1]
             if isinstance(top, _Isolated):
@@ -168,7 +218,10 @@ class DepthFirst:
     def conclude(self, attempt: _Isolated) -> None:
         # A failure that rested on a loop back to a goal further down holds only on this branch.
         if not attempt.returned and not self.has_outputs and self.loop >= attempt.height:
-            self.failed[attempt.key] = inf if self.cutoffs == attempt.cutoffs else attempt.reuses
+            self.failed[attempt.key] = (
+                inf if self.cutoffs == attempt.cutoffs else attempt.branch.reuses,
+                inf if self.strayed == attempt.strayed else attempt.branch.detours,
+            )
         self.loop = min(attempt.outer_loop, self.loop if self.loop < attempt.height else inf)
 
     def enter(self, state: State, branch: _Branch, rest: _Agenda, stack: list[_Choices | _Isolated | _Retry]) -> None:
@@ -176,7 +229,7 @@ class DepthFirst:
         assert view
         present = connectives_by_zone(view)
         self.met_unknown = self.met_unknown or (state.unknowns > 0 and _hides_a_rule(view))
-        axioms, others = _table(self.calculus, view.goal.judgement, self.marks, self.tries_cuts)
+        axioms, others = _table(self.calculus, view.goal.judgement, self.marks, self.tries_cuts, self.request.guesses)
         safe = self.safe(view, present)
         has_choice = safe is None or safe.shape.name in self.contested
         if (has_choice or (safe and safe.shape.splits) or axioms) and (key := self.key(view)) is not None:
@@ -184,11 +237,12 @@ class DepthFirst:
                 if key in branch.above:
                     self.loop, self.has_looped = min(self.loop, branch.above[key]), True
                     return
-                if (enough := self.failed.get(key, -1)) >= branch.reuses:
-                    self.cutoffs += enough < inf
+                reuses, detours = self.failed.get(key, (-1, -1))
+                if reuses >= branch.reuses and detours >= branch.detours:
+                    self.cutoffs, self.strayed = self.cutoffs + (reuses < inf), self.strayed + (detours < inf)
                     return
-                branch = _Branch(branch.reuses, branch.above.set(key, len(stack)))
-            attempt = _Isolated(view.goal, key, branch.reuses, len(stack), self.cutoffs, self.loop)
+                branch = _Branch(*branch[:3], branch.above.set(key, len(stack)))
+            attempt = _Isolated(view.goal, key, branch, len(stack), self.cutoffs, self.strayed, self.loop)
             self.loop, rest = inf, (attempt, rest)
             stack.append(attempt)
         alternatives = self.candidates(view, present, others)
@@ -232,17 +286,18 @@ class DepthFirst:
 
     def candidates(self, view: View, present: set[tuple[int, str]], shapes: list[Shape]) -> Iterator[Match]:
         worthy = None
-        for shape in (shape for shape in shapes if present.issuperset(shape.heads)):
+        for shape in (shape for shape in shapes if present.issuperset(shape.heads) or self.request.guesses):
             if shape.decides and worthy is None:
                 worthy = worth_choosing(view)
-            for found in matches([shape], view, Request(searching=True, among=worthy if shape.decides else None)):
+            request = Request(searching=True, guesses=self.request.guesses, among=worthy if shape.decides else None)
+            for found in matches([shape], view, request):
                 if not (shape.reuse and shape.name in self.marks.invertible and self.adds_nothing(found, view)):
                     yield found
 
     def adds_nothing(self, found: Match, view: View) -> bool:
         """Whether the goal still holds what the rule gave before, in zones where a second copy is no use."""
         shape = found.shape
-        if shape.case.parameter and not shape.case.fresh:
+        if shape.witnesses:
             return False
 
         def is_held(place: int, formula: Term) -> bool:
@@ -260,12 +315,20 @@ class DepthFirst:
         spent = self.effort
         for match in found:
             shape, onward = match.shape, branch
-            is_optional = shape.needs_formula or (self.tries_cuts and shape.rule and shape.rule.admissible)
+            is_optional = self.tries_cuts and (shape.needs_formula or (shape.rule and shape.rule.admissible))
+            moves = branch.moves + 1 if shape in self.rations.moves else 0
             if is_optional or shape.reuse == "always" or (shape.reuse and was_applied(match, view)):
                 if not branch.reuses:
                     self.cutoffs += next(self.results(match, view), None) is not None
                     continue
-                onward = _Branch(branch.reuses - 1, branch.above)
+                onward = _Branch(branch.reuses - 1, branch.detours, 0, branch.above)
+            elif shape in self.rations.detours or (moves and moves > 2 + sum(map(len, view.zones))):
+                if not branch.detours:
+                    self.strayed += next(self.results(match, view), None) is not None
+                    continue
+                onward = _Branch(branch.reuses, branch.detours - 1, moves, branch.above)
+            elif moves != branch.moves:
+                onward = _Branch(branch.reuses, branch.detours, moves, branch.above)
             if shape.thins_a_set and shape.name not in self.marks.invertible:
                 self.thinning = shape.name
             agenda = rest
@@ -282,9 +345,9 @@ class DepthFirst:
                 spent.backtracks += 1
 
     def results(self, match: Match, view: View) -> Iterator[State]:
-        if not match.shape.needs_formula:
+        if self.request.guesses or not match.shape.needs_formula:
             return applications(match, view, self.request)
-        requests = (Request(witness=formula, searching=True) for formula in _subformulas(view))
+        requests = (Request(witnesses=[formula], searching=True) for formula in _subformulas(view))
         return (state for request in requests for state in applications(match, view, request))
 
 
@@ -316,7 +379,7 @@ def _reach(calculus: Calculus) -> tuple[int, bool]:
     """How deep the rules look into a formula, and whether any compares worlds without unifying them."""
 
     def depth(pattern: Pattern, shape: Shape) -> int:
-        if isinstance(pattern, Compound):
+        if isinstance(pattern, (Compound, Applied)):
             return 1 + max([depth(operand, shape) for operand in pattern.args], default=0)
         return isinstance(pattern, Variable) and shape.case.sorts[pattern.name] in ("atom", "atoms")
 

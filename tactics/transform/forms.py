@@ -41,6 +41,8 @@ def for_calculus(proof: Proof, calculus: Calculus, stoup: Hashable = None) -> Pr
     form, family = calculus.settings.get("proofs"), calculus.settings.get("family")
     if form is None:
         return linear.with_structural_rules(proof)
+    if form == "dyadic":
+        return proof
     if form in ("ordered", "linear"):
         return linear.for_ordered(proof) if form == "ordered" else linear.for_lolli(proof)
     common = for_forum(proof, stoup) if family == "forum" else linear.for_uniform(proof, family == "ordered")

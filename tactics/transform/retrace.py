@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import reduce
 from typing import NamedTuple
 
 from immutables import Map
 
 from logics.calculus import Calculus
-from logics.case import flatten
-from logics.kernel.patterns import Contents, Context, Each, Occurrence
+from logics.case import CopyName, Parameter, flatten
+from logics.kernel.patterns import Binding, Contents, Context, Each, Occurrence
 from logics.kernel.proof import Derivation
 from logics.kernel.terms import Head, Term, contracted
 
@@ -86,9 +87,11 @@ class Retracer:
         return goal.node
 
     def name(self, occurrence: Occurrence | None) -> Hashable:
+        numbers = []
         while occurrence is not None and occurrence not in self.names:
-            occurrence = occurrence.parent
-        return occurrence and self.names[occurrence]
+            own, occurrence = occurrence.name, occurrence.parent
+            numbers += [own.number] if isinstance(own, CopyName) and occurrence and own != occurrence.name else []
+        return reduce(CopyName, reversed(numbers), occurrence and self.names[occurrence])
 
     def entries(self, occurrences: Iterable[Occurrence], view: View) -> set[Entry]:
         names = set(map(self.name, occurrences))
@@ -117,8 +120,8 @@ class Retracer:
                 step = state.step(view.goal)
                 made = {made.part: step.binding[made.key].name for made in step.shape.made}
                 self.names |= {node.binding[key]: made.get(part) for key, _, part, _ in model.made}
-                for name in model.case.eigenvariables:
-                    before, now = node.binding[name], step.binding[step.shape.case.parameter or ""]
+                for name, own in zip(model.case.eigenvariables, step.shape.case.eigenvariables, strict=True):
+                    before, now = node.binding[name], step.binding[own]
                     if (head := contracted(before)) and (now != before or head in renaming.values):
                         renaming = Renaming(renaming.values.set(head, now))
                 return Taken(
@@ -128,7 +131,9 @@ class Retracer:
 
     def request(self, model: Shape, node: Derivation, renaming: Renaming, view: View) -> Request:
         binding = node.binding
-        request = Request(witness=_witness(model, binding.get(model.case.parameter or ""), renaming, view))
+        request = Request(
+            witnesses=[_witness(parameter, binding, renaming, view) for parameter in model.case.parameters]
+        )
         request.worlds = {name: renaming(binding[name], view) for name, _ in model.worlds}
         contexts: list[Contents] = [binding[place.name] for run in model.runs for place in run]
         if not model.splits or any(Undecided in map(type, context) for context in contexts):
@@ -152,10 +157,11 @@ def restated(root: Derivation, source: Calculus, target: Calculus) -> tuple[Stat
     return state, Retracer(source, {occurrence: entry.name for zone in pairs for occurrence, entry in zone})
 
 
-def _witness(model: Shape, term: Term | None, renaming: Renaming, view: View) -> Witness | Term | None:
+def _witness(parameter: Parameter, binding: Binding, renaming: Renaming, view: View) -> Witness | Term | None:
     """An eigenvariable keeps its name where it can."""
-    if term is None or not model.case.fresh:
-        return term and (lambda *_: renaming(term, view))
+    term: Term = parameter.pattern.build(binding)
+    if not parameter.is_fresh:
+        return lambda *_: renaming(term, view)
     head, state = contracted(term), view.state
     assert head
     is_taken = head.name in view.goal.scope or head.name in state.names or bool(renaming.values)

@@ -9,15 +9,15 @@ from functools import partial
 from logics.errors import Span, StepError, shortened
 from logics.kernel.proof import Derivation
 from logics.kernel.terms import Lam, is_atom
-from logics.kernel.types import FORMULA
+from logics.kernel.types import FORMULA, WORLD
 from logics.notation.sequents import show_sequent
 
 from ..describe import goal_note
 from ..effort import effort
 from ..proof.divide import Misfit
-from ..rules.apply import constants
 from ..rules.arguments import Refused
 from ..rules.flow import close_by
+from ..rules.parameters import constants
 from ..rules.tactic import on_goal
 from ..state.goals import Graft, State, Step, View
 from ..tactic import Tactic
@@ -31,7 +31,8 @@ def use(name: str, statement: Derivation, admitted: bool, search: Tactic, span: 
     A rule that needs an atom does not survive putting a formula for it. Then, and only then, `search` takes over.
     """
     first_goal = statement.premises[0]
-    variables = [head for head in constants(first_goal.sequent.formulas()) if head.name not in ("nil", "::")]
+    names = [head for head in constants(first_goal.sequent.formulas()) if head.name not in ("nil", "::")]
+    variables = [head for head in names if head not in statement.schema.constants or head.type == WORLD]
 
     def results(view: View) -> Iterator[State]:
         matched, calculus = False, view.state.calculus

@@ -47,7 +47,8 @@ def case_of(seed):
     round_, place = divmod(seed, len(SUBJECTS))
     subject = SUBJECTS[place]
     calculus = calculus_of(subject, round_ // _ROUNDS_A_VARIATION if subject.startswith("varied ") else 0)
-    if subject not in _FILES and round_ % _ROUNDS_A_PROGRAM == _ROUNDS_A_PROGRAM - 1:
+    has_clauses = "$forall" in calculus.notation.operators
+    if has_clauses and subject not in _FILES and round_ % _ROUNDS_A_PROGRAM == _ROUNDS_A_PROGRAM - 1:
         program, zones = polymorphic(calculus, Random(seed))
         return Case(seed, subject, calculus, program, _statement(calculus, zones), [])
     own_rules = re.findall(r"^rule (\S+)", calculus.sources[-1], re.MULTILINE) if subject in _FILES else []
@@ -70,7 +71,7 @@ def calculus_of(subject, variation=0):
     if subject in catalogue.names():
         return catalogue.builtin(subject)
     if subject in _FILES:
-        source = _FILES[subject].read_text(encoding="utf-8")
+        source = _FILES[subject].read_text(encoding="utf-8").replace("⇑ nnf(L)", "⇑ L")  # a hole has no normal form
     else:
         name = subject.removeprefix("varied ")
         source = varied(name, (FOLDER / f"{name}.calc").read_text(encoding="utf-8"), Random(f"{name} {variation}"))

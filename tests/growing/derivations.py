@@ -4,9 +4,12 @@ from itertools import islice
 from typing import NamedTuple
 
 from logics.calculus import turnstile
-from logics.kernel.patterns import Fixed, Variable
-from logics.kernel.terms import expand
+from logics.case import variables
+from logics.kernel.patterns import Applied, Fixed, Instance, Variable
+from logics.kernel.terms import const, expand
 from logics.kernel.types import FORMULA, WORLD, arrow
+from logics.notation.inference import settled
+from logics.rulefile.operations import ROOT_WORLD
 from logics.statements import Clause
 from tactics.rules.apply import applications, begin
 from tactics.rules.arguments import Request
@@ -36,6 +39,9 @@ def grow(calculus, random, favourites):
     schemas = tuple(shape for rule in calculus.rules.values() for shape in shapes(rule))
     while True:
         signature, depth = random_signature(random), random.choice([2, 2, 3, 3, 4, 4, 5])
+        own = [head for head in calculus.notation.constants.values() if WORLD not in head.arguments]
+        types = {type_ for head in own for type_ in head.arguments if isinstance(type_, str)} - {"i", WORLD}
+        signature.constants.extend([*own, *[const(f"some_{type_}", type_) for type_ in sorted(types)]])
         liking = random_liking(schemas, random) | favourites
         for attempt in range(_ATTEMPTS_A_SIGNATURE):
             holes = Holes(calculus.kernel, signature, random)
@@ -90,7 +96,9 @@ class _Growth:
     def _successors(self, view, is_closing):
         for shape, positions in self.odds.moves(view, is_closing):
             if found := self._match(view, shape, positions):
-                request = Request(witness=self._witness(view, shape), searching=True)
+                request = Request(
+                    witnesses=[self._witness(view, shape, p) for p in shape.case.parameters], searching=True
+                )
                 if states := list(islice(applications(found, view, request), _SPLITS)):
                     yield min(states, key=lambda state: crowding(state, shape) + 3 * self.random.random())
 
@@ -100,7 +108,9 @@ class _Growth:
         )
         solution, binding = view.state.unifier, {}
         for principal, entry in zip(shape.principals, entries, strict=True):
-            solution = solution and self._fit(solution, principal.pattern, entry.formula, binding)
+            solution = solution and self._fit(solution, principal.pattern, entry.formula, binding, _scope(view))
+        if solution and (shape.class_tests or (shape.computes and shape.rule.format > 1 and not shape.outputs)):
+            solution = self._decided(solution, [entry.formula for entry in entries])
         atoms = [term for name, term in binding.items() if shape.case.sorts[name] == "atom"]
         for atom in atoms:
             solution = solution and self.holes.atomic(solution, atom)
@@ -109,7 +119,7 @@ class _Growth:
                 solution = self._fit(solution, place.guard, entry.formula, {})
             elif solution:
                 solution = self.holes.atomic(solution, entry.formula)
-        if solution and shape.computes:
+        if solution and shape.computes and atoms:
             predicate = self._predicate(solution, atoms[0])
             for principal, entry in zip(shape.principals, entries, strict=True):
                 zone = shape.judgement.zones[principal.zone]
@@ -117,13 +127,24 @@ class _Growth:
                     solution = self.holes.clause(solution, entry.formula, zone.holds, predicate)
         return solution and Match(shape, positions, entries, binding, solution)
 
+    def _decided(self, solution, formulas):
+        """Far enough for a class or a function to tell what they are."""
+        for formula in map(solution.head_normal, formulas):
+            for part in [formula] if is_hole(formula) else formula.args * (len(formula.args) == 1):
+                if part.type == FORMULA and solution:
+                    connective = self.random.choice(list(self.calculus.kernel.connectives.values()))
+                    is_open = is_hole(hole := solution.head_normal(part)) and self.random.random() < 0.5
+                    compound = is_open and self.holes.with_connective(solution, hole.head, connective)
+                    solution = compound or self.holes.atomic(solution, part) or solution
+        return solution
+
     def _predicate(self, solution, atom):
         """That of the atom, unless it is an eigenvariable, which no hole may mention."""
         predicates = [head for head in self.holes.signature.constants if head.result == FORMULA]
         head = solution.head_normal(atom).head
         return head if head in predicates else predicates[0]
 
-    def _fit(self, solution, pattern, term, binding):
+    def _fit(self, solution, pattern, term, binding, scope=()):
         """Fills holes until `term` has the form of `pattern`."""
         if isinstance(pattern, Fixed):
             return self.holes.equal(solution, pattern.term, term)
@@ -132,25 +153,47 @@ class _Growth:
                 return self.holes.equal(solution, binding[pattern.name], term)
             binding[pattern.name] = term
             return solution
+        if isinstance(pattern, Instance):
+            for name in variables(pattern.argument):
+                binding.setdefault(name, self.holes.new("i", scope))
+            argument = pattern.argument.build(binding)
+            binding.setdefault(pattern.name, self.holes.new(arrow(argument.type, FORMULA), scope))
+            return self.holes.equal(solution, pattern.build(binding), term)
         term = solution.head_normal(term)
-        if is_hole(term):
+        if is_hole(term) and isinstance(pattern, Applied) and pattern.head in self.holes.signature.constants:
+            solution = self.holes.filled(solution, term.head, pattern.head)
+            term = solution and solution.head_normal(term)
+        elif is_hole(term) and not isinstance(pattern, Applied):
             solution = self.holes.with_connective(solution, term.head, pattern.connective)
             term = solution and solution.head_normal(term)
-        if not solution or term.head.name != pattern.connective.name:
+        if (
+            not solution
+            or term.head.name != (pattern.head if isinstance(pattern, Applied) else pattern.connective).name
+        ):
             return None
         for part, operand in zip(pattern.args, term.args, strict=True):
-            solution = solution and self._fit(solution, part, operand, binding)
+            solution = solution and self._fit(solution, part, operand, binding, scope)
         return solution
 
-    def _witness(self, view, shape):
+    def _witness(self, view, shape, parameter):
         """A hole over the eigenvariables of the branch."""
-        sort = shape.case.sorts.get(shape.case.parameter)
-        if sort in (None, "world") or shape.case.fresh:
+        sort, scope = shape.case.sorts.get(parameter.name), _scope(view)
+        if parameter.is_fresh or parameter.name in dict(shape.worlds) or parameter.name in variables(*shape.instances):
             return None
-        scope = [expand(head) for _, head in sorted(view.goal.scope.items()) if head.type != WORLD]
+        if sort is None:
+            return parameter.pattern.build(
+                {name: self.holes.new(FORMULA, scope) for name in variables(parameter.pattern)}
+            )
+        if sort == "world":
+            worlds = [expand(head) for _, head in sorted(view.goal.scope.items()) if head.type == WORLD]
+            return self.random.choice([ROOT_WORLD, *worlds])
         if sort == "predicate":
             return self.holes.new(arrow("i", FORMULA), scope)
-        return lambda _view, type_, _supply, _is_new: self.holes.new(type_, scope)
+        return lambda _view, type_, _supply, _is_new: self.holes.new(settled(type_), scope)
+
+
+def _scope(view):
+    return [expand(head) for _, head in sorted(view.goal.scope.items()) if head.type != WORLD]
 
 
 def _guarded(shape, view, positions):

@@ -21,9 +21,9 @@ def random_liking(schemas, random):
     kinds = [
         [shape for shape in schemas if shape.premises],
         [shape for shape in logical if shape.premises[1:]],
-        [shape for shape in logical if shape.case.parameter and not shape.case.fresh],
+        [shape for shape in logical if shape.witnesses],
         [shape for shape in logical if shape.reuse],
-        [shape for shape in logical if shape.case.fresh] * random.randrange(2),
+        [shape for shape in logical if shape.case.eigenvariables] * random.randrange(2),
     ]
     return liking | {random.choice(kind).name: 1 for kind in kinds if kind}
 
@@ -92,7 +92,7 @@ class Odds:
 
 
 def _is_cut(shape):
-    return shape.parameter_sort in ("formula", "predicate")
+    return shape.needs_formula
 
 
 def _are_twins(view, shape, positions):

@@ -13,7 +13,7 @@ _NEW_NAMES = "Ant Suc Ctx Res Hyp Foc Rest Side Pool Stock Left Right Main Aux F
 
 
 def varied(name, text, random):
-    lines = [line for line in text.splitlines() if not re.match(r"(%|search |family |proofs |\s*$)", line)]
+    lines = [line for line in text.splitlines() if not re.match(r"(%|search |frames |family |proofs |\s*$)", line)]
     blocks = re.split(r"\n(?=\S)(?!or\b)", "\n".join(lines))
     rules = [block for block in blocks if block.startswith("rule ")]
     header = [block for block in blocks if not block.startswith("rule ")]

@@ -61,7 +61,7 @@ def test_binders_keep_their_names_and_never_capture():
     ("statement", "message"),
     [
         ("a * b | c", "Write (a * b) | c or a * (b | c)."),
-        ("a /\\ b", ':1:14: forum has no connective /\\ (it is in lj, lk, nj and s4); for "and" write & or *'),
+        ("a /\\ b", ':1:14: forum has no connective /\\ (it is in lk, lj, s4 and others); for "and" write & or *'),
         ("true", "forum has no connective true"),
         ("(a -o b", ":1:12: this ( is never closed"),
         ("a -o |- b", ":1:17: a formula is expected here, not |-"),

@@ -168,7 +168,7 @@ def test_the_echo_shows_what_a_negation_takes_in():
         ("forum", r"a /\ b -> a", "`calculus lk`"),
         ("forum", "p | ~p", "-c lk"),
         ("lj", "a -> a := by", "Leave out :="),
-        ("lk", "a = b |- b = a", "eq(a, b)"),
+        ("s4", "a = b |- b = a", "Equality is in lk"),
         ("lj", "|- a, ~a", "`calculus lk`"),
         ("lk", "[]a -> a", "`calculus s4`"),
         ("lk", "all x. P(x)", "forall x. P(x)"),

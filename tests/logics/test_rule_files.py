@@ -39,7 +39,8 @@ def test_an_extension_keeps_the_rules_of_its_parent():
 def test_search_does_not_assume_that_an_extension_eliminates_cut(tmp_path):
     rules = 'connective doom constant "doom"\nrule doomed\n  ---\n  doom |- 0\n'
     (tmp_path / "more.calc").write_text("calculus more\nextends ill\n" + rules)
-    assert cli("prove", "-c", tmp_path / "more.calc", "--tactic", "dfs 0", "doom |- z").stdout.startswith("unknown\n")
+    assert cli("prove", "-c", tmp_path / "more.calc", "--tactic", "dfs 0", "doom |- z").stdout.startswith("provable")
+    assert cli("prove", "-c", tmp_path / "more.calc", "--tactic", "dfs 0", "a |- z").stdout.startswith("unknown")
 
 
 @pytest.mark.parametrize(
@@ -58,7 +59,7 @@ def test_search_does_not_assume_that_an_extension_eliminates_cut(tmp_path):
         (BASE + "zone Δ bag", "7:8", "bag is not a kind of zone"),
         (BASE + "zoen Δ set", "7:1", "did you mean zone?"),
         (BASE + 'connective x infix left 50 "*"', "7:1", "* already spells tensor"),
-        (BASE + "format 2", "7:1", "reads up to 1"),
+        (BASE + "format 3", "7:1", "reads up to 2"),
         (MODED + "rule r\n  M |- A \\ O    Γ |- B \\ M\n  ---\n  Γ |- A * B \\ O", "11:3", "wrong mode: M is needed"),
         (MODED + "rule r\n  ---\n  Γ |- A \\ O", "12:12", "nothing binds O"),
         ('calculus mine\nextends "mine.calc"', "2:9", "in a cycle"),
@@ -117,7 +118,7 @@ def test_split_says_what_the_only_premise_keeps(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("", "", "the calculus k, with 1 rule"),
+        ("", "", "the calculus user:k, with 1 rule"),
         ("---", "--- K", "a label goes after the name"),
         ("|- []A", "|- A -> A", "`connectives implies`"),
         ("connectives box", "connectives []", "The choices are tensor, par"),

@@ -14,7 +14,7 @@ from prover.export import json_check
 from prover.export.formats import FORMATS, Options, render
 from prover.render.lines import width
 from tests.helpers import ROOT, Script, cli, nodes, proving, rules_of
-from tests.statements import statements
+from tests.statements import EXPONENTIALS, statements
 from tests.tactics.test_auto import LOGICS
 
 needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="TeX is not installed")
@@ -57,7 +57,7 @@ def pigeonhole(holes):
 @pytest.mark.parametrize("calculus", LOGICS)
 def test_json_and_scripts_give_the_derivation_back(calculus, tmp_path):
     logic, proved = LOGICS[calculus], 0
-    for statement in statements(logic, 25, seed=8, exponentials=logic not in ("lk", "lj", "s4")):
+    for statement in statements(logic, 25, seed=8, exponentials=logic in EXPONENTIALS):
         try:
             script = proving(calculus, statement, "auto 0.3\nqed")
         except ProverError:
@@ -221,7 +221,10 @@ def test_the_lecture_page_in_a_browser(tmp_path):
 def test_json_carries_a_users_rules_and_the_check_says_so(tmp_path):
     assert cli("export", ROOT / "tutorials/calculi/affine.prf", "-o", tmp_path / "t.json").returncode == 0
     output = cli("check", "t.json", cwd=tmp_path).stdout
-    assert output == "t.json: 1 theorem proved in affine, a calculus whose own rules the file carries: a ⊗ b ⊢ a & b\n"
+    assert (
+        output
+        == "t.json: 1 theorem proved in user:affine, a calculus whose own rules the file carries: a ⊗ b ⊢ a & b\n"
+    )
 
 
 def test_an_unwritable_path_is_an_error_and_a_failed_export_keeps_the_old_file(tmp_path, monkeypatch):

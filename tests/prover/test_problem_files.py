@@ -44,7 +44,7 @@ def test_reading(calculus, text, statement):
 @pytest.mark.parametrize(
     ("calculus", "text", "line", "message"),
     [
-        ("lk", "\nfof(c, conjecture, a = b).", 2, "lk has no equality"),
+        ("s4", "\nfof(c, conjecture, a = b).", 2, "s4 has no connective ="),
         ("ill", "fof(c, conjecture,\n a | b).", 2, "ill has no connective |"),
         ("lk", "include('x').", 1, "fof is expected here, not include"),
         ("lk", "fof(c, conjecture, p(X)).", 1, "no quantifier binds the variable X"),

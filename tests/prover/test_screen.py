@@ -107,8 +107,9 @@ def test_a_wide_tree_stays_a_tree(proving):
     names = [f"hypothesis{number}" for number in range(9)]
     terminal = proving("lk", f"{', '.join(names)} |- a /\\ b").type("and_r\r", "2 open goals")
     assert all(name in terminal.text for name in names)
-    while "goal 2" not in terminal.text:
-        terminal.click("▶", then="◀")
+    while "goal 2" not in (before := terminal.text):
+        terminal.click("▶", then="◀").until(lambda: terminal.text != before)
+        terminal.read(0.3)
 
 
 def test_the_script_the_history_and_completion(proving):

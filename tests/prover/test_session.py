@@ -3,6 +3,7 @@ import re
 
 import pytest
 
+from logics import catalogue
 from logics.errors import ProverError
 from tests.helpers import ROOT, Script, cli, proving
 
@@ -127,3 +128,12 @@ def test_a_tree_shows_a_program_by_its_name_throughout():
     sequents = [line for line in script.run("tree").split("\n") if "⊢" in line]
     assert len(sequents) > 3
     assert all(line.count("ap ;") == line.count("⊢") for line in sequents)
+
+
+def test_calculus_alone_lists_each_calculus_with_a_theorem():
+    examples = {name: example for family in catalogue.families().values() for name, example in family.items()}
+    assert sorted(examples) == list(catalogue.names())
+    listing = Script().run("calculus")
+    for name, example in examples.items():
+        assert example in listing
+        assert "t is proved" in Script(f"calculus {name}\ntheorem t: {example}").run("auto\nqed")

@@ -42,7 +42,7 @@ def test_the_name(folder, written, name):
         ('mine "LK"', "LK (a user's calculus)"),
         ('mine "B′"', "B′ (a user's calculus)"),
         ('mine "rm1."', "rm1. (a user's calculus)"),
-        ('mine "Gentzen\'s LK"', "Gentzen's LK"),
+        ('mine "Takeuti\'s LK"', "Takeuti's LK"),
     ],
 )
 def test_the_title_of_an_export(folder, header, title):

@@ -55,8 +55,9 @@ def test_in_an_open_proof():
 @pytest.mark.parametrize("tactic", ["auto", "dfs 2"])
 @pytest.mark.parametrize("calculus", catalogue.names())
 def test_in_every_calculus_the_two_directions_agree(calculus, tactic):
-    is_linear = catalogue.builtin(calculus).settings["search"] == "linear"
+    is_linear = "$lolli" in catalogue.builtin(calculus).notation.operators
     statement = "|- (a -o b) -o a -o b & b" if is_linear else r"a -> b, a |- b /\ b"
+    statement = "b / a, a |- b" if calculus == "lambek" else statement
     root = derivation_of(prove(calculus, statement, tactic))
     above = {(spot.path, spot.occurrence) for o in members(root) for spot in descendants(Spot((), root, o))}
     every = list(spots(root))

@@ -29,7 +29,7 @@ MISTAKES = [
     ("lk", "p c |- forall x. p x", "", "forall_r with c", "c is not fresh: it is free in p c", "Give a new name"),
     ("lk", "|- forall x. p x", "", "forall_r with f c", "f c is not a name", "Give a new name"),
     ("lj", r"|- a \/ ~a", "", "or_r", "lj has no rule or_r", "choose or_r1 or or_r2"),
-    ("lj", "|- false", "", "false_r", "lj has no rule false_r (it is in lk and s4)", "undo"),
+    ("lj", "|- false", "", "false_r", "lj has no rule false_r (it is in lk, s4 and others)", "undo"),
     ("ill", "a |- !a", "", "promote", "must have the form !X, and a does not", "use a before this step"),
     ("ill", "a |- a * a", "", "contract", "it needs a formula !A", "Here you can use `tensor_r`"),
     ("lk", "a |- b", "", "init", "only a, and the latter only b", "No rule applies to this goal: `undo`"),

@@ -74,6 +74,7 @@ def test_a_click_on_an_old_picture_does_nothing():
 def test_a_step_offers_to_go_back_and_the_step_that_loses_the_proof_is_warned_of():
     visitor = Visitor("calculus lj\ntheorem t: b |- a \\/ b\nor_r1\n").do("ponder")
     assert "goal 1 is unprovable" in visitor.text("messages")
+    assert "lost 2 steps ago" in visitor.type("weaken 1").text("messages")
     assert "or_r1" not in visitor.press("∨R", "tree").press("Go back", "menu").script
 
 
@@ -142,4 +143,16 @@ def test_an_unfinished_answer_is_handed_in_and_a_sheet_brings_its_files(tmp_path
     assert "implies its double negation" in visitor.text("brief")
     visitor.press("All exercises", "brief").do("hand_in", student="../x")
     assert visitor.reply["download"]["name"] == "x.prf"
-    assert "~~a\nnot_r\noops\nadmit\n" in visitor.downloaded
+    assert "~~a\nnot_r\noops\nqed\n" in visitor.downloaded
+
+
+def test_an_answer_that_is_edited_is_no_longer_solved_and_a_download_can_be_taken_back():
+    def opened(visitor, text):
+        return visitor.do("open", name="week.prf", base64=base64.b64encode(text.encode()).decode())
+
+    visitor = opened(Visitor(), SHEET).press("double_negation", "listing").edit("not_r\nnot_l\ninit\nqed\n")
+    handed_in = visitor.press("All exercises", "brief").do("hand_in", student="x").downloaded
+    visitor.store["text:exercise/week.prf/double_negation"] = "not_r\nnot_l\ninit\nqe"
+    assert "0 of 3" in visitor.do("show").text("listing")
+    assert "1 of 3" in opened(opened(Visitor(), SHEET), handed_in).text("listing")
+    assert "called week-2.prf" in opened(visitor, SHEET.replace("~~a", "~a")).text("notices")

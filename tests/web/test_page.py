@@ -94,7 +94,7 @@ def test_work_survives_a_reload_and_a_link_carries_it(page, browser, address):
 def test_a_dead_worker_is_restarted_with_the_work(page, address):
     if "token" in address:
         pytest.skip("there is no worker")
-    page.state("lk", r"a /\ b |- b").click(1)
+    page.state("lk", r"a /\ b |- b").type("dead_ends off").click(1)
     page.tab.workers[-1].evaluate("self.onmessage = () => { throw new Error('dead') }; 0")
     assert "started again" in page.click(2).text("#notices")
     page.errors.clear()

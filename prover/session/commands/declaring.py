@@ -36,8 +36,13 @@ def require_no_proof(workspace: Workspace, span: Span) -> None:
         raise StepError(f"the proof of {workspace.proof.name} is still in progress", span, [note])
 
 
-def calculus(session: SessionCore, command: Node) -> Workspace:
+def calculus(session: SessionCore, command: Node) -> Workspace | None:
     (name,) = command.parts
+    if name is None:
+        from .showing import list_calculi
+
+        list_calculi(session)
+        return None
     require_no_proof(session.workspace, command.span)
     if name.text.startswith('"'):
         chosen = catalogue.read_calculus(session.files.read(name.text[1:-1], name), session.files.read)
@@ -69,7 +74,8 @@ def tactic(session: SessionCore, command: Node) -> Workspace:
     for word in (name, *parameters):
         if not re.fullmatch(NAME, word.text):
             raise InputError("a name is expected here", word)
-        if word.text in RESERVED_NAMES or (word is name and workspace.calculus.rule(name.text)):
+        rule = workspace.calculus.rule(word.text) if word is name else None
+        if word.text in RESERVED_NAMES or (rule and rule.format < 2):
             raise InputError(f"{word.text} already has a meaning; choose another name", word)
     names = tuple(word.text for word in parameters)
     if len(set(names)) < len(names):
@@ -81,6 +87,8 @@ def tactic(session: SessionCore, command: Node) -> Workspace:
 def _require_free(name: Span, workspace: Workspace) -> None:
     if not workspace.calculus.notation.is_name(name.text) or name.text == "nil":
         raise InputError(f"{name.text} cannot be used as a name", name)
+    if name.text in workspace.calculus.notation.constants:
+        raise InputError(f"{name.text} is a constant of {workspace.calculus.name}", name)
     if name.text in workspace.vocabulary.definitions or name.text in workspace.programs:
         raise InputError(f"{name.text} is already defined", name)
 

@@ -63,8 +63,12 @@ def forbid(session: SessionCore, command: Node) -> Workspace:
     return _with_conditions(workspace, conditions._replace(forbidden=conditions.forbidden | names))
 
 
-def require_allowed(used: Iterable[str], conditions: Conditions, remark: str = "") -> None:
+def is_forbidden(name: str, conditions: Conditions) -> bool:
     """Forbidding `cut` forbids every kind of cut."""
+    return name in conditions.forbidden or ("cut" in conditions.forbidden and name.startswith(("cut!", "cut_")))
+
+
+def require_allowed(used: Iterable[str], conditions: Conditions, remark: str = "") -> None:
     for name in sorted(used) if conditions.forbidden else ():
-        if name in conditions.forbidden or ("cut" in conditions.forbidden and re.match(r"cut[!_]", name)):
+        if is_forbidden(name, conditions):
             raise StepError(f"{name} is forbidden in this exercise" + f", and {remark}" * bool(remark))

@@ -96,6 +96,15 @@ def rules(session: SessionCore, command: Node) -> None:
     session.listen(Message("output", heading + table(rows, session.screen)))
 
 
+def list_calculi(session: SessionCore) -> None:
+    lines: list[Line] = []
+    for family, examples in catalogue.families().items():
+        lines += plain(session.screen.text(family), "heading") + table(examples.items(), session.screen)
+    session.listen(
+        Message("output", lines + plain("Type `calculus NAME` to use one, and `help NAME` to read about it."))
+    )
+
+
 def help_(session: SessionCore, command: Node) -> None:
     topic = command.parts[0].text if command.parts[0] else ""
     screen, calculus = session.screen, session.workspace.calculus
@@ -137,10 +146,7 @@ def help_(session: SessionCore, command: Node) -> None:
 
 def _formulas(calculus: Calculus, screen: Screen) -> list[Line]:
     operators = sorted(spellings(calculus.notation).operators.values(), key=lambda operator: -operator.level)
-    rows = [
-        ("  ".join(s for s in op.spellings + op.reversed if s.isascii() or not screen.ascii), op.connective.name[1:])
-        for op in operators
-    ]
+    rows = [("  ".join(s for s in op.every_spelling if s.isascii() or not screen.ascii), op.name) for op in operators]
     heading = (
         f"A statement of {calculus.name} is written: {statement_shape(calculus)}\nIts connectives, tightest first:"
     )

@@ -18,6 +18,12 @@ export function watchEditor(check) {
   editor.addEventListener("keydown", (event) => {
     if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) check();
   });
+  // Another tab may be at the same place.
+  addEventListener("storage", () => {
+    if (editor.value === (store.get(key) ?? "")) return;
+    editor.value = store.get(key) ?? "";
+    underlay.replaceChildren();
+  });
   editor.addEventListener("scroll", () => (underlay.scrollTop = editor.scrollTop));
 }
 

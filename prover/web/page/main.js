@@ -18,7 +18,7 @@ const [status, stop] = [byId("status"), byId("stop")];
 /** @type {Action[]} */
 const queue = [];
 let place = history.state?.place ?? store.get("place") ?? "start";
-let [isBusy, hasAnswered, idleTimer] = [false, false, 0];
+let [isBusy, hasAnswered, isOutdated, idleTimer] = [false, false, false, 0];
 
 /** @param {Action} action */
 async function perform(action) {
@@ -147,6 +147,11 @@ document.addEventListener("keydown", (event) => {
   }
 });
 stop.addEventListener("click", () => engine.stop());
+addEventListener("storage", () => (isOutdated = true));
+addEventListener("focus", () => {
+  if (isOutdated) void send({ do: "show" });
+  isOutdated = false;
+});
 addEventListener("popstate", (event) => {
   place = event.state?.place ?? place;
   arrive();

@@ -43,6 +43,7 @@ export function draw(reply, wasTypedOver) {
   const [focused, chosen] = [document.activeElement, calculus.value];
   const wasPointing = Boolean(focused?.closest("#tree, #menu"));
   if (reply.screen) {
+    dialog.close();
     document.body.dataset.screen = reply.screen;
     document.title = [reply.title, "Sequent prover"].filter(Boolean).join(" · ");
   }

@@ -16,7 +16,6 @@ from ...session.core import located
 from .. import widgets
 from ..exchange import Action, GoTo, Place, Reply, download
 from ..widgets import action, button, go
-from .start import calculi
 
 _FIRST_FILE = """\
 % Intuitionistic linear logic, in which a hypothesis may go unused.
@@ -38,7 +37,11 @@ def _own_first(calculus: Calculus, text: str) -> list[Rule]:
 class RulesPlace(Place):
     def shown(self) -> Reply:
         calculus = catalogue.builtin(self.name.partition("/")[2] or "lk")
-        choices = [go(name, f"rules/{name}", ".main" * (name == calculus.name)) for name in calculi()]
+        choices = [
+            go(name, f"rules/{name}", ".main" * (name == calculus.name))
+            for family in catalogue.families().values()
+            for name in family
+        ]
         listing = markup(
             tag("nav.choices", choices, aria_label="Calculi"),
             tag("h1", f"The rules of {calculus.title}"),
@@ -57,7 +60,7 @@ class RuleFilePlace(Place):
         return {"download": download(Path(self.file).name, self.store.get("file", self.file))}
 
     def on_use(self, _: Action) -> None:
-        raise GoTo(self.store.new_proof(f'calculus "{self.file}"\n'), {"do": "check"})
+        raise GoTo(self.store.proof_of(f'calculus "{self.file}"\n'), {"do": "check"})
 
     def shown(self) -> Reply:
         if self.file not in self.store.all("file"):

@@ -21,7 +21,7 @@ from ...export.markup import Content, Html, markup, tag
 from ...pointing import Controller
 from ...render.lines import Screen, text_of
 from ...render.outputs import closed_branch
-from ...session.core import Message, located
+from ...session.core import Message, Record, located
 from ...session.saving import script_text
 from ...session.session import Session
 from ...view.tree import ProofView, Target
@@ -45,6 +45,7 @@ class ProofPlace(Place):
         self.messages: list[Html] = []
         self.faults: list[tuple[Span, widgets.Fault]] = []
         self.menu: Html | None = None
+        self.lost: tuple[int, Record, str] | None = None  # where in the history the proof was lost, and the warning
         self.drawing: TreeDrawing | None = None
         self.session = session = Session(files=self.files)
         self.set_up()
@@ -140,10 +141,20 @@ class ProofPlace(Place):
         if "line" in action:
             self.run(action["line"])
         else:
+            if "rest" in action:  # the question stays open if the answer is refused
+                self.menu = menus.question(action["command"], action["asked"], action["rest"])
             self.click(action["command"] + action.get("rest", ""))
+            self.menu = None
+
+    def has_step(self) -> bool:
+        """To take back with the button. The statement is none."""
+        kinds = [line.command.kind for line in self.session.history[-1].script]
+        return self.script.can_undo and kinds not in (["theorem"], ["calculus"], ["notation"])
 
     def on_undo(self, _: Action) -> None:
         """`qed` goes with the step before it."""
+        if not self.has_step():
+            return
         self.run("undo")
         proof = self.session.workspace.proof
         if proof and proof.state.goals is None and self.script.can_undo:
@@ -196,8 +207,17 @@ class ProofPlace(Place):
 
     def on_ponder(self, _: Action) -> Reply:
         if (step := self.last_step()) and (warning := dead_end(*step)):
-            self.tell(warning, ".warning")
-        return {"panes": {"messages": markup(self.messages[-_MOST_MESSAGES:])}}
+            self.lost = len(self.session.history) - 1, self.session.history[-1], warning
+        return {"panes": {"messages": self.said()}}
+
+    def said(self) -> Html:
+        """The warning of a dead end stays until its step is taken back."""
+        history, messages = self.session.history, self.messages[-_MOST_MESSAGES:]
+        if self.lost and self.session.workspace.proof and any(r is self.lost[1] for r in history[self.lost[0] :][:1]):
+            since = len(history) - 1 - self.lost[0]
+            again = f"The proof was lost {counted(since + 1, 'step')} ago. `undo {since + 1}` goes back to before that."
+            messages = [*messages, tag("div.message.said.warning", widgets.prose(again if since else self.lost[2]))]
+        return markup(messages)
 
     def on_rules(self, _: Action) -> Reply:
         calculus = self.session.workspace.calculus
@@ -264,7 +284,7 @@ class ProofPlace(Place):
         is_idle = not (proof and proof.state.goals)
         is_allowed = proof is None or "auto" not in proof.conditions.forbidden
         controls = markup(
-            button("Undo", action("undo"), id="undo", disabled=not self.script.can_undo),
+            button("Undo", action("undo"), id="undo", disabled=not self.has_step()),
             button("Redo", action("redo"), id="redo", disabled=not self.script.taken_back),
             typing("Hint", "hint", id="hint", disabled=is_idle),
             typing("Auto", "auto", id="auto", disabled=is_idle or not is_allowed),
@@ -282,7 +302,7 @@ class ProofPlace(Place):
                 "brief": markup(self.brief()),
                 "tools": self.tools(),
                 "tree": self.tree(),
-                "messages": markup(self.messages[-_MOST_MESSAGES:]),
+                "messages": self.said(),
                 "underlay": widgets.underlay(self.script.text, self.script.checked, self.faults),
                 "files": markup(offered),
                 "menu": self.menu or Html(),

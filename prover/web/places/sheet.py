@@ -16,7 +16,8 @@ from ...session.core import Record
 from ...session.session import Session
 from .. import widgets
 from ..exchange import Action, Place, Reply, Surroundings, download
-from ..sheets import Exercise, exercises, filled_in, handed_out
+from ..sheets import Exercise, answers_in, exercises, filled_in, handed_out
+from ..store import Store
 from ..widgets import action, card, go
 from .proof import ProofPlace
 
@@ -37,6 +38,29 @@ def _worth(exercise: Exercise) -> str:
     return f"{points:g} point{'s' * (points != 1)}"
 
 
+def _verdict(store: Store, place: str) -> str:
+    """It is kept with the answer that earned it, and holds only while that has not been edited."""
+    verdict, _, answer = store.get("solved", place).partition("\n")
+    return verdict if answer == store.get("text", place) else ""
+
+
+def take_back(script: str, around: Surroundings) -> str | None:
+    """If the script is a filled-in copy of a sheet, its answers go to those exercises that are not solved here."""
+    for sheet in around.sheets():
+        source, found = _read(sheet, around)
+        if not any((answers := answers_in(source, found, script)).values()):
+            continue
+        for exercise in found:
+            place, answer = _place(sheet, exercise), answers[exercise.proof.name]
+            if answer and not _verdict(around.store, place):
+                if earlier := around.store.get("text", place):
+                    answer += "\n% What was here before:\n" + re.sub("(?m)^(?=.)", "% ", earlier)
+                around.store.set("text", place, answer)
+                ExercisePlace(place, around).act({"do": "check"})
+        return f"sheet/{sheet}"
+    return None
+
+
 class SheetPlace(Place):
     @property
     def sheet(self) -> str:
@@ -52,8 +76,8 @@ class SheetPlace(Place):
         found, cards, done = _read(self.sheet, self.around)[1], [], 0
         for exercise in found:
             place = _place(self.sheet, exercise)
-            solved = self.store.get("solved", place)
-            state = solved or ("begun" if self.store.get("text", place) else "not begun")
+            solved = _verdict(self.store, place)
+            state = solved or ("begun, but not solved" if self.store.get("text", place) else "not begun")
             statement = re.findall(r"(?m)^\s*theorem\s+(.*)", exercise.preamble) or [exercise.proof.name]
             detail = f"{exercise.calculus} · {_worth(exercise)} · {state}"
             cards.append(
@@ -94,7 +118,7 @@ class ExercisePlace(ProofPlace):
         """Runs the user's proof of an earlier exercise, so that it can be used."""
         place, inner = _place(self.sheet, earlier), Session(files=self.files, workspace=self.session.workspace)
         with suppress(ProverError):
-            if self.store.get("solved", place) == "proved":
+            if _verdict(self.store, place) == "proved":
                 inner.run(Source("<script>", self.store.get("text", place)))
         if inner.workspace.proof is None:
             self.session.record(inner.workspace, tuple(inner.script()))
@@ -104,10 +128,10 @@ class ExercisePlace(ProofPlace):
         assert self.asked
         result = self.session.workspace.results.get(self.asked.name)
         is_solved = result and result.status != "admitted" and not difference(self.asked, result)
-        self.store.set("solved", self.name, result.status if result and is_solved else None)
+        self.store.set("solved", self.name, f"{result.status}\n{self.script.text}" if result and is_solved else None)
 
     def brief(self) -> Content:
-        exercise, is_solved = self.exercises[self.number], bool(self.store.get("solved", self.name))
+        exercise, is_solved = self.exercises[self.number], bool(_verdict(self.store, self.name))
         parts: list[Html] = []
         for run in re.finditer(r"(?m)((?:^\s*%.*\n?)+)|((?:^(?!\s*%).*\n?)+)", exercise.preamble):
             if run[0].strip():

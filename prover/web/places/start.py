@@ -33,13 +33,8 @@ EXAMPLES = (
     ("Linear", "ill", "curry", "a * b -o c |- a -o b -o c", "a ⊗ b ⊸ c ⊢ a ⊸ b ⊸ c"),
     ("Forum, in boxes", "box-prime", "flow", "a, a -o b |- b", "a, a ⊸ b ⊢ b"),
 )
-_FIRST = ("lk", "lj", "nj", "s4", "ill", "cll")
 _MOST_RECENT = 30
-
-
-def calculi() -> list[str]:
-    """The better known first."""
-    return [*_FIRST, *[name for name in catalogue.names() if name not in _FIRST]]
+_COMMANDS = re.compile(r"type `((?:calculus|notation) [\w-]+)` first(?:, or give \S+ [\w-]+)?")
 
 
 def _script(action: Action) -> str:
@@ -61,6 +56,8 @@ class StartPlace(Place):
                 session.run(text.source("<statement>", theorem))
         except ProverError as error:
             faults.append(error)
+        for fault in faults:
+            fault.notes = [_COMMANDS.sub(r"choose \1 above", note) for note in fault.notes]
         shown = None
         if proof := session.workspace.proof:
             view = ProofView(proof.state, marked.STYLE)
@@ -75,7 +72,7 @@ class StartPlace(Place):
     def on_prove(self, action: Action) -> Reply:
         reading, is_read = self.reading(action)
         if is_read:
-            raise GoTo(self.store.new_proof(_script(action)), {"do": "check"})
+            raise GoTo(self.store.proof_of(_script(action)), {"do": "check"})
         return {"panes": {"reading": reading}}
 
     def on_forget(self, action: Action) -> None:
@@ -88,13 +85,25 @@ class StartPlace(Place):
         for place in sorted(proofs, key=lambda place: (len(place), place), reverse=True)[:_MOST_RECENT]:
             named = re.findall(r"(?m)^\s*theorem\s+(.*)", proofs[place]) or proofs[place].split("\n")
             title = shortened(named[-1], 80)
+            calculus = re.findall(r"(?m)^\s*calculus\s+(\S+)", proofs[place])[-1:]
+            is_done = proofs[place].split()[-1:] == ["qed"] and self.store.get("checked", place) == str(
+                len(proofs[place])
+            )
+            about = tag("small", " ", " · ".join([*calculus, *["proved"] * is_done]))
             forget = button("Delete", action("forget", place=place), aria_label=f"Delete {title}", data_confirm=True)
-            rows.append(tag("li", widgets.go(tag("code", title), place), forget))
+            rows.append(tag("li", widgets.go([tag("code", title), about], place), forget))
         return rows
 
     def shown(self) -> Reply:
         own = [f'"{name}"' for name in self.around.texts() if name.endswith(".calc")]
-        options = [tag("option", f"{name}: {catalogue.title(name)}", value=name) for name in calculi()]
+        options = [
+            tag(
+                "optgroup",
+                [tag("option", f"{name}: {catalogue.title(name)}", value=name) for name in names],
+                label=family,
+            )
+            for family, names in catalogue.families().items()
+        ]
         examples = [
             card(
                 tag(

@@ -13,8 +13,9 @@ from dataclasses import dataclass
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
-from logics.kernel.terms import Const, Head, Lam, Term, app, expand, heads
-from logics.kernel.types import FORMULA, Type
+from logics.kernel.terms import Const, Head, Lam, Term, app, const, expand, heads
+from logics.kernel.types import FORMULA, Type, arrow
+from logics.models.congruence import EQUALS, is_first_order, sides
 from logics.models.meaning import meaning
 
 from ...effort import effort
@@ -106,7 +107,7 @@ class _Clausifier:
         self.marks: dict[Head, Value] = {}
 
     def compound(self, term: Term) -> Compound:
-        if isinstance(term, Lam) or term.head.is_connective:
+        if isinstance(term, Lam) or (term.head.is_connective and not (sides(term) and is_first_order([term]))):
             raise NotFirstOrder
         return (term.head, *map(self.value, term.args))
 
@@ -228,10 +229,35 @@ class _Connector(Bindings):
         return None
 
 
+def _laws_of_equality(formulas: Sequence[Term]) -> list[_Disjunction]:
+    """They stem from no instance: once the tableau has the instances, its congruence closure does their work."""
+    symbols = [head for head in heads(formulas) if isinstance(head, Const)]
+    equals = {head.arguments[0]: head for head in symbols if head.name == EQUALS}
+    symbols = [head for head in symbols if not head.is_connective]
+    for _ in symbols if equals else ():  # equal arguments make equal values, of whatever type
+        reached = {head.result for head in symbols if head.result != FORMULA and equals.keys() & head.arguments}
+        equals |= {type_: const(EQUALS, arrow(type_, type_, FORMULA)) for type_ in reached - equals.keys()}
+    x, y, z = (Cell(0, None) for _ in range(3))
+    laws: list[list[_Literal]] = []
+    for equal in equals.values():
+        laws += [[(True, (equal, x, x))], [(False, (equal, x, y)), (True, (equal, y, x))]]
+        laws.append([(False, (equal, x, y)), (False, (equal, y, z)), (True, (equal, x, z))])
+    for head in symbols:
+        others = [Cell(0, None) for _ in head.arguments]
+        for place, type_ in enumerate(head.arguments):
+            old, new = ((head, *others[:place], variable, *others[place + 1 :]) for variable in (x, y))
+            if type_ in equals and head.result == FORMULA:
+                laws.append([(False, old), (False, (equals[type_], x, y)), (True, new)])
+            elif type_ in equals:
+                laws.append([(False, (equals[type_], x, y)), (True, (equals[head.result], old, new))])
+    return [_Disjunction(tuple(law)) for law in laws]
+
+
 def find_instances(literals: Sequence[Signed], universal: Sequence[Signed]) -> Hints | None:
     """None if no instances contradict the literals. Otherwise it may search until the time runs out."""
     clausifier = _Clausifier()
     clauses = [clause for signed in (*literals, *universal) for clause in clausifier.clauses(*signed)]
+    clauses += _laws_of_equality([formula for _, formula in (*literals, *universal)])
     clauses = [_Disjunction(tuple(dict.fromkeys(c.literals)), c.instances) for c in clauses + clausifier.extra]
     clauses = [c for c in clauses if not any((not sign, atom) in c.literals for sign, atom in c.literals)]
     # Every contradiction has a clause with only negative literals, and one with only positive ones.

@@ -1,20 +1,28 @@
-"""`auto` in `lk`."""
+"""`auto` in `lk`, `nk` and `gentzen`."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
+from logics.kernel.proof import Proof
 from logics.kernel.terms import Term, expand, heads
+from logics.models.congruence import equated_types
 from logics.models.kripke import KripkeModel
 from logics.models.meaning import has_quantifier
 
-from ...proof.graft import closed
+from ...proof.graft import closed, grafted
 from ...refutation import Refuted, exhausted, refute_by, stated
 from ...state.goals import State, View
+from ...state.lazy import NoHome
 from ..goals import FreshNames, formulas_of
+from ..intuitionistic.derive import NaturalDeriver
+from ..intuitionistic.equations import saturation
+from ..intuitionistic.saturation import Fact
 from ..worlds import World
 from .connections import NotFirstOrder
+from .natural import as_deduction
+from .structural import with_structure
 from .tableau import Closed, Tableau
 
 
@@ -24,6 +32,35 @@ def classical_model(left: Sequence[Term], right: Sequence[Term]) -> KripkeModel 
 
 
 def classical(view: View) -> Iterator[State]:
+    return (closed(view, proof) for proof in _proofs(view))
+
+
+def classical_natural(view: View) -> Iterator[State]:
+    """A deduction without `raa` is the one to show, if there is one."""
+    left, (goal,) = formulas_of(view)
+    search = saturation(left, goal)
+    if isinstance(fact := search.run(), Fact):
+        yield grafted(view, NaturalDeriver(search.graph).right(fact).proof)
+    else:
+        yield from (grafted(view, as_deduction(proof)) for proof in _proofs(view))
+
+
+def structural(view: View) -> Iterator[State]:
+    """An undecided formula is taken only if the proof uses it."""
+    for proof in _proofs(view):
+        piece = with_structure(proof)
+        used = [*piece.sides[0], *piece.sides[1]]
+        with suppress(NoHome):
+            decisions = [(entry.slot, view.formula(entry) in used) for entry in view.entries() if entry.slot]
+            state = view.state._replace(splits=view.state.splits.decide(decisions))
+            state.splits.verify()
+            decided = View(state, view.goal, state.zones(view.goal) or ())
+            left, right = formulas_of(decided)
+            yield closed(decided, piece.arranged(True, left).arranged(False, right[::-1]).proof)
+
+
+def _proofs(view: View) -> Iterator[Proof]:
+    """That of the tableau, if there is one."""
     left, right = formulas_of(view)
     fresh = FreshNames(view)
     # A witness that does not matter is a constant of the goal, if it has one.
@@ -33,9 +70,9 @@ def classical(view: View) -> Iterator[State]:
     with suppress(NotFirstOrder):
         result = Tableau(fresh).run(left, right)
         if isinstance(result, Closed):
-            yield closed(view, result.proof)
-        elif has_quantifier(left + right):
+            yield result.proof
+        elif not has_quantifier(left + right):
+            refute_by(result.model(), view)
+        elif not equated_types(left + right):
             finding = "no choice of terms for its quantifiers leads to a proof"
             raise Refuted(exhausted(view.state.calculus, stated(view), finding=finding))
-        else:
-            refute_by(result.model(), view)

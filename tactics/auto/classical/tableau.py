@@ -1,4 +1,5 @@
-"""A ground analytic tableau with backjumping, for `lk` and `s4`. It decides the propositional part of both.
+"""A ground analytic tableau with backjumping, for `lk` and `s4`. It decides the propositional part of both,
+and ground equations by congruence closure.
 
 Worlds are explored one at a time, and a world that would repeat an earlier one points back to it. Instances of
 quantifiers come from the connection search.
@@ -19,15 +20,17 @@ from logics.kernel.patterns import Connective
 from logics.kernel.proof import Proof
 from logics.kernel.terms import Term, const, expand
 from logics.kernel.types import WORLD
+from logics.models.congruence import Congruence, equated_types
 from logics.models.meaning import meaning
 from logics.rulefile.operations import ROOT_WORLD
 
 from ...effort import effort
+from ..equality import rewriting
 from ..goals import INIT, FreshNames, Signed, instance, rule_for
 from ..worlds import World
 from .connections import Hints, branches, find_instances
 
-_AT = Connective("$at", "label")
+AT = Connective("$at", "label")
 _Label = Term | None  # a world of s4, or None in lk
 _Step = tuple[_Label, Signed, Term | None, list[Signed]]  # a rule with one premise: where, on what, its term, results
 _FALSE, _OPEN, _TRUE = -1, 0, 1  # a formula would close the branch; is undecided; is made true by the branch
@@ -39,7 +42,7 @@ class Closed(NamedTuple):
 
 
 @dataclass
-class _OpenBranch:
+class OpenBranch:
     world: _Label
     held: dict[Signed, bool] = field(default_factory=dict)  # and whether it still stands whole in the goal
     splits: tuple[Signed, ...] = ()
@@ -48,14 +51,20 @@ class _OpenBranch:
     universal: tuple[Signed, ...] = ()
     witnesses: dict[Signed, Term] = field(default_factory=dict)
     hints: tuple[Hints, ...] = ()
-    earlier: tuple[tuple[_OpenBranch, World], ...] = ()
+    earlier: tuple[tuple[OpenBranch, World], ...] = ()
 
-    def copy(self) -> _OpenBranch:
+    def copy(self) -> OpenBranch:
         return replace(self, held=dict(self.held), witnesses=dict(self.witnesses))
+
+    def atoms(self, on_left: bool) -> list[Term]:
+        return [formula for side, formula in self.held if side == on_left and meaning(formula)[0] == "atom"]
+
+    def as_world(self) -> World:
+        return World(self.atoms(True), [])
 
 
 def _labelled(world: _Label, formula: Term) -> Term:
-    return formula if world is None else _AT(world, formula)
+    return formula if world is None else AT(world, formula)
 
 
 def _move(world: _Label, signed: Signed, premises: list[Proof], term: Term | None = None) -> Proof:
@@ -64,7 +73,7 @@ def _move(world: _Label, signed: Signed, premises: list[Proof], term: Term | Non
     return Proof(rule, (_labelled(world, formula),), tuple(premises), terms=(term,) if term else ())
 
 
-def _below(result: Closed | World, world: _Label, steps: Sequence[_Step]) -> Closed | World:
+def below(result: Closed | World, world: _Label, steps: Sequence[_Step]) -> Closed | World:
     """With those of the steps that mattered. Their results are at `world`."""
     if isinstance(result, World):
         return result
@@ -85,12 +94,14 @@ class Tableau:
         self.fresh, self.effort = fresh, effort()
         self.branches = cache(branches)
         self.world_names = (name for number in count(1) if (name := f"w{number}") not in taken)
+        self.has_equations = False
         self.later: dict[_Label, list[Term]] = {}
         self.given: dict[Term, list[Signed]] = {}
 
     def run(self, left: Sequence[Term], right: Sequence[Term]) -> Closed | World:
         formulas = [(True, formula) for formula in left] + [(False, formula) for formula in right]
-        return self.expand(_OpenBranch(None), formulas)
+        self.has_equations = bool(equated_types([*left, *right]))
+        return self.expand(OpenBranch(None), formulas)
 
     def run_at(self, edges: Sequence[tuple[Term, Term]], formulas: Sequence[tuple[Term, Signed]]) -> Closed | World:
         """For a goal whose formulas are spread over worlds. These form a tree, since each was new when it was made."""
@@ -98,9 +109,9 @@ class Tableau:
             self.later.setdefault(source, []).append(target)
         for world, signed in formulas:
             self.given.setdefault(world, []).append(signed)
-        return self.expand(_OpenBranch(ROOT_WORLD), self.given.get(ROOT_WORLD, []))
+        return self.expand(OpenBranch(ROOT_WORLD), self.given.get(ROOT_WORLD, []))
 
-    def expand(self, branch: _OpenBranch, new: list[Signed]) -> Closed | World:
+    def expand(self, branch: OpenBranch, new: list[Signed]) -> Closed | World:
         """Add formulas and apply the rules that do not branch; then go on, and keep the steps that mattered."""
         self.effort.applications += 1
         self.effort.check_time()
@@ -115,9 +126,9 @@ class Tableau:
                 before = len(queue)
                 result = self.add(branch, parts, queue)
                 steps.append((branch.world, signed, term, queue[before:]))
-        return _below(result or self.saturated(branch), branch.world, steps)
+        return below(result or self.saturated(branch), branch.world, steps)
 
-    def add(self, branch: _OpenBranch, formulas: list[Signed], queue: list[Signed]) -> Closed | None:
+    def add(self, branch: OpenBranch, formulas: list[Signed], queue: list[Signed]) -> Closed | None:
         held, world, closed = branch.held, branch.world, None
         for signed in formulas:
             if signed not in held:
@@ -130,7 +141,7 @@ class Tableau:
                     closed = Closed(_move(world, signed, []), frozenset({(world, signed)}))
         return closed
 
-    def simple_step(self, branch: _OpenBranch, signed: Signed) -> tuple[list[Signed] | None, Term | None]:
+    def simple_step(self, branch: OpenBranch, signed: Signed) -> tuple[list[Signed] | None, Term | None]:
         """The results of a rule with one premise, and its term. Other formulas are put aside for later."""
         side, formula = signed
         if rule := self.branches(signed):
@@ -176,7 +187,9 @@ class Tableau:
             return len(rule) - self.values(rule, held, known).count(_FALSE)
         return sum([max([self.open_ends(part, held, known, depth + 1) for part in parts], default=1) for parts in rule])
 
-    def saturated(self, branch: _OpenBranch) -> Closed | World:
+    def saturated(self, branch: OpenBranch) -> Closed | World:
+        if self.has_equations and (closed := self.by_equations(branch)):
+            return closed
         held = branch.held
         known: dict[Signed, int] = {}
         branch.splits = tuple([signed for signed in branch.splits if self.value(signed, held, known) != _TRUE])
@@ -196,7 +209,15 @@ class Tableau:
                 return result
         return self.visit(branch)
 
-    def split(self, branch: _OpenBranch, signed: Signed) -> Closed | World:
+    def by_equations(self, branch: OpenBranch) -> Closed | None:
+        closure = Congruence(branch.atoms(True))
+        for atom in branch.atoms(False):
+            if found := rewriting(closure, atom):
+                uses = [(False, atom), *[(True, hypothesis) for hypothesis in found.uses]]
+                return Closed(found.proof, frozenset((None, signed) for signed in uses))
+        return None
+
+    def split(self, branch: OpenBranch, signed: Signed) -> Closed | World:
         branch.splits = tuple([other for other in branch.splits if other != signed])
         branch.held[signed] = False
         proofs, uses = [], {(branch.world, signed)}
@@ -209,7 +230,7 @@ class Tableau:
             uses |= result.uses - new
         return Closed(_move(branch.world, signed, proofs), frozenset(uses))
 
-    def instantiated(self, branch: _OpenBranch, ready_only: bool = True) -> Closed | World | None:
+    def instantiated(self, branch: OpenBranch, ready_only: bool = True) -> Closed | World | None:
         """Add the instances that the hints call for. One is ready once its eigenvariables have been introduced."""
         assert self.fresh
         made: dict[Signed, _Step] = {}
@@ -219,19 +240,19 @@ class Tableau:
                     result = signed[0], instance(signed[1], term)
                     if result not in branch.held:
                         made.setdefault(result, (branch.world, signed, term, [result]))
-        return _below(self.expand(branch, list(made)), branch.world, list(made.values())) if made else None
+        return below(self.expand(branch, list(made)), branch.world, list(made.values())) if made else None
 
-    def visit(self, branch: _OpenBranch) -> Closed | World:
+    def visit(self, branch: OpenBranch) -> Closed | World:
         """The world is complete. Each ◇ on the left and □ on the right needs a world that it sees."""
-        world = World([formula for side, formula in branch.held if side and meaning(formula)[0] == "atom"], [])
+        world = branch.as_world()
         earlier = (*branch.earlier, (branch, world))
         necessary = {signed: origin for origin, signed in reversed(branch.necessary)}
         bodies = {(signed[0], meaning(signed[1])[1][0]): signed for signed in necessary}
 
         def enter(label: Term, formulas: list[Signed]) -> Closed | World:
-            result = self.expand(_OpenBranch(label, necessary=branch.necessary, earlier=earlier), [*formulas, *bodies])
+            result = self.expand(OpenBranch(label, necessary=branch.necessary, earlier=earlier), [*formulas, *bodies])
             steps = [(necessary[box], box, label, [body]) for body, box in bodies.items() if body not in formulas]
-            return _below(result, label, steps)
+            return below(result, label, steps)
 
         for label in self.later.get(branch.world, ()):
             if isinstance(result := enter(label, self.given.get(label, [])), Closed):

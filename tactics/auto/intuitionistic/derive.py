@@ -10,8 +10,10 @@ from typing import NamedTuple
 
 from logics.kernel.proof import Proof
 from logics.kernel.terms import App, Term
+from logics.models.congruence import Congruence
 
 from ...effort import effort
+from ..equality import rewriting
 from ..goals import CLOSE, CONTRACT, INIT, WEAKEN, connective, rule_for
 from .saturation import CHOICES, Fact, Graph
 
@@ -60,7 +62,7 @@ class Builder(ABC):
 class SequentDeriver(Builder):
     """For `lj`, with hypotheses as sets. Each premise that is `wanted` comes with the formulas that the rule adds."""
 
-    axiom_rule, right_side = INIT, "r"
+    axiom_rule, left_side, right_side = INIT, "l", "r"
 
     def widened(self, piece: Proved, hypotheses: Formulas) -> Proved:
         """With those hypotheses, among which are its own."""
@@ -122,6 +124,13 @@ class SequentDeriver(Builder):
         match fact.rule, fact.premises:
             case "use", [source]:
                 return self.eliminated(source, self.axiom(goal))
+            case "rewrite", sources:
+                found = rewriting(Congruence(self.terms[source.node] for source in sources), goal, self.axiom_rule)
+                assert found
+                piece = Proved(found.proof, tuple(found.uses), goal)
+                for source in sources:
+                    piece = self.eliminated(source, piece)
+                return piece
             case "let", [source, lemma]:
                 return self.eliminated(source, self.right(lemma))
             case "absurd" | "case", [source, *branches]:
@@ -140,7 +149,7 @@ class SequentDeriver(Builder):
 class NaturalDeriver(SequentDeriver):
     """For `nj`, whose assumptions are a list with no exchange, and whose eliminations keep their formula."""
 
-    axiom_rule, right_side = CLOSE, "i"
+    axiom_rule, left_side, right_side = CLOSE, "e", "i"
 
     def widened(self, piece: Proved, hypotheses: Formulas) -> Proved:
         return piece

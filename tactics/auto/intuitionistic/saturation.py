@@ -32,7 +32,7 @@ class Fact:
     """That the formula `node` holds. `uses` has a bit for each hypothesis that it rests on.
 
     Left facts: hypothesis, first, second, open (a modality), apply.
-    Right facts: pair, left, right, wrap, unit, lambda; and use, absurd, case, split, let.
+    Right facts: pair, left, right, wrap, unit, lambda; and use, absurd, case, split, let, rewrite.
     In all but hypothesis and the introductions, the first premise is the left fact that the rule works on.
     """
 
@@ -343,6 +343,6 @@ class Saturation:
             elif kind in (AND, SAME):
                 values.append(values[parts[0]] and values[parts[-1]])
             else:
-                values.append(kind == TRUE or self.left[node] is not None)
+                values.append(kind == TRUE or self.left[node] is not None or (kind == ATOM and bool(self.right[node])))
         atoms = [self.graph.terms[node] for node in bits(self.held) if self.kinds[node] == ATOM]
         return World(atoms, successors, int("".join(["1" if value else "0" for value in reversed(values)]), 2))

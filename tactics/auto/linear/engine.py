@@ -40,7 +40,12 @@ def linear(view: View) -> Iterator[State]:
         return
     goal.refute_quickly()
     is_root = view.state.size == 0
-    if is_root and goal.form and has_quantifier(goal.formulas.values()) and (state := _as_program(view)):
+    if (
+        is_root
+        and "family" in view.state.calculus.settings
+        and has_quantifier(goal.formulas.values())
+        and (state := _as_program(view))
+    ):
         yield state
         return
     if not goal.suits_the_search:
@@ -52,6 +57,13 @@ def linear(view: View) -> Iterator[State]:
     is_exhausted = yield from goal.proofs(all_owed=not flows_on, deepest=None)
     if is_exhausted and not goal.found:  # a proof that does not fit is no refutation
         raise Refuted(exhausted(view.state.calculus, stated(view)))
+
+
+def affine(view: View) -> Iterator[State]:
+    """It only refutes, as intuitionistic logic does. The search over the rule table does the rest."""
+    left, (goal,) = formulas_of(view)
+    refute_by(intuitionistic_model(left, goal), view)
+    return iter(())
 
 
 def _by_erasure(view: View) -> State | None:
