@@ -108,7 +108,11 @@ def nodes(theorem):
 
 
 def rules_of(theorem):
-    return [node.schema.rule for node in nodes(theorem)]
+    """Premises first. A shared part counts wherever it is used."""
+    rules = {}
+    for node in nodes(theorem):
+        rules[node] = [*[rule for premise in node.premises for rule in rules[premise]], node.schema.rule]
+    return rules[node]
 
 
 def cli(*arguments, input="", cwd=None, **variables):

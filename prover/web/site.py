@@ -26,7 +26,7 @@ _LOADERS = ("pyodide.asm.mjs", "pyodide.asm.js")  # by Pyodide's version
 _PACKAGES = ("logics", "tactics", "prover")
 _LIBRARIES = ("lark", "immutables")
 _NOT_SHIPPED = {"__pycache__", "__pyinstaller", "page", "screen", "cli", "tutorials", "tools"}
-_SHIPPED = (".py", ".lark", ".calc", ".connectives", ".css", ".js", ".prf")
+_NEEDLESS = (".pyc", ".pyi", ".so", ".pyd", ".c", ".h", ".typed", ".typ", ".mjs")
 
 
 def write_site(folder: Path, handouts: Handouts, runtime: Path | None) -> bool:
@@ -74,7 +74,8 @@ def _sources() -> Iterator[tuple[str, bytes]]:
     for name in _PACKAGES + _LIBRARIES:
         root = Path(import_module(name).__path__[0])
         for path in sorted(root.rglob("*")):
-            if path.suffix in _SHIPPED and _NOT_SHIPPED.isdisjoint(path.relative_to(root).parts):
+            is_needed = path.is_file() and path.suffix not in _NEEDLESS
+            if is_needed and _NOT_SHIPPED.isdisjoint(path.relative_to(root).parts):
                 yield path.relative_to(root.parent).as_posix(), path.read_bytes()
     tutorials = lessons()[0].path.parents[1]
     for path in sorted(tutorials.glob("*/*.*")):
