@@ -186,8 +186,14 @@ class CaseReader:
         for name in variables(*[parameter.pattern for parameter in self.parameters]):
             is_argument = any(isinstance(part, Instance) and part.argument == Var(name) for part in parts)
             is_placed = name in mentioned or self.reader.sorts.get(name) == "world"
-            if not is_placed or (self.reader.sorts[name] == "term" and not is_argument and self.declared.format < 2):
-                raise InputError(f"no premise has a place for {name}, such as A({name})", figure.conclusion)
+            message = f"no premise has a place for {name}, such as A({name})"
+            if not is_placed:
+                raise InputError(message, figure.conclusion)
+            if self.reader.sorts[name] == "term" and not is_argument and self.declared.format < 2:
+                message = f"a term that stands elsewhere than in A({name}) needs format 2"
+                raise InputError(
+                    message, figure.conclusion, ["Add the line `format 2` after the name of the calculus."]
+                )
 
     def _parameter(self, tokens: list[Token], is_fresh: bool, line: Span) -> None:
         sort = self.declared.sort(tokens[0].text) if len(tokens) == 1 else None

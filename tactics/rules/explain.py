@@ -276,6 +276,8 @@ class _Explainer:
         cause = (
             f"{show_term(formula, self.state)} is {'not ' * test.is_wanted}in the class {test.class_} ({test.title})"
         )
+        if isinstance(formula, App) and formula.head.name == "$eq":
+            return cause, "The = of `connectives eq` is a goal that unifies. That of `connectives equals` makes atoms."
         return cause, self.alternatives()
 
     def misshapen(self, shape: Shape, parameter: Parameter, term: Term) -> Words:

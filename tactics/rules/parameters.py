@@ -168,10 +168,10 @@ class _Chooser:
         """All occurrences of the argument are meant; or else some; or else those of a term that unifies with it."""
         argument, whole, total = instance.argument, way.unifier.resolve(term), 0
         assert argument
-        if self.request.searching and next(islice(_subterms(whole), _LARGEST_SEARCHED, None), None):
+        if self.request.searching and next(islice(subterms(whole), _LARGEST_SEARCHED, None), None):
             return
         wanted = argument.build(way.binding) if way.binding.keys() >= set(variables(argument)) else None
-        parts = [part for part in dict.fromkeys(_subterms(whole)) if part.type == (wanted or part).type]
+        parts = [part for part in dict.fromkeys(subterms(whole)) if part.type == (wanted or part).type]
         parts = [part for part in parts if wanted or (part.type != FORMULA and not isinstance(part, Lam))]
         for part in sorted(parts, key=lambda part: not (wanted and part == way.unifier.resolve(wanted))):
             binding = dict(way.binding)
@@ -181,7 +181,7 @@ class _Chooser:
                 continue
             if unifier is not None:
                 formula, meant = unifier.resolve(whole), unifier.resolve(part)
-                total = max(total, number := list(_subterms(formula)).count(meant))
+                total = max(total, number := list(subterms(formula)).count(meant))
                 for places in self.occurrences(number):
                     yield Chosen(binding | {instance.name: abstraction(formula, meant, places)}, unifier, way.unknowns)
         self.request.fault("absent", self.shape, wanted, whole, total)
@@ -199,7 +199,7 @@ def _known_type(pattern: Pattern | None, binding: Assignment) -> Type | None:
     return binding[pattern.name].type if isinstance(pattern, Variable) and pattern.name in binding else None
 
 
-def _subterms(term: Term) -> Iterator[Term]:
+def subterms(term: Term) -> Iterator[Term]:
     """The closed ones, from left to right."""
     pending = [term]
     while pending:

@@ -32,6 +32,7 @@ from ..rules.apply import applications
 from ..rules.arguments import Request
 from ..rules.choose_test import worth_choosing
 from ..rules.matching import Match, matches
+from ..rules.parameters import subterms
 from ..shape import Shape, all_shapes
 from ..state.goals import Goal, State, View, view_of
 from .invert import connectives_by_zone, earlier_uses, safe_matches, was_applied
@@ -118,6 +119,8 @@ class DepthFirst:
         self.steps, self.most_steps = 0, steps
         self.request = Request(searching=True, guesses=guesses, contracting=marks.contracting)
         self.rations = rations(calculus)
+        # An A(t) finds no t inside an unknown, so a witness that nothing else decides is also tried as a term.
+        self.looks_into_terms = any(shape.instances for shape in all_shapes(calculus)) and bool(calculus.file)
         self.proofs = self.bound = self.detours = 0
         self.cutoffs = self.strayed = 0  # the branches that ran out of reuses, and of detours
         self.failed: dict[Hashable, tuple[float, float]] = {}  # a goal → reuses and detours that are too few for it
@@ -297,7 +300,7 @@ class DepthFirst:
     def adds_nothing(self, found: Match, view: View) -> bool:
         """Whether the goal still holds what the rule gave before, in zones where a second copy is no use."""
         shape = found.shape
-        if shape.witnesses:
+        if shape.witnesses or shape.instances:
             return False
 
         def is_held(place: int, formula: Term) -> bool:
@@ -345,10 +348,19 @@ class DepthFirst:
                 spent.backtracks += 1
 
     def results(self, match: Match, view: View) -> Iterator[State]:
-        if self.request.guesses or not match.shape.needs_formula:
+        shape = match.shape
+        if shape.needs_formula and not self.request.guesses:
+            requests = [Request(witnesses=[formula], searching=True) for formula in _subformulas(view)]
+        elif self.looks_into_terms and len(shape.witnesses) == 1 and not (shape.active or shape.needs_formula):
+            requests = [self.request, *[Request(witnesses=[term], searching=True) for term in _compound_terms(view)]]
+        else:
             return applications(match, view, self.request)
-        requests = (Request(witnesses=[formula], searching=True) for formula in _subformulas(view))
         return (state for request in requests for state in applications(match, view, request))
+
+
+def _compound_terms(view: View) -> list[Term]:
+    terms = dict.fromkeys(term for entry in view.entries() for term in subterms(view.formula(entry)))
+    return [term for term in terms if isinstance(term, App) and term.args and term.type != FORMULA]
 
 
 def _subformulas(view: View) -> list[Term]:

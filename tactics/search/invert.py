@@ -20,8 +20,9 @@ from ..tacticals import repeat
 
 @lru_cache(maxsize=256)
 def invertible_shapes(calculus: Calculus, judgement: Judgement) -> list[Shape]:
-    """Those that branch come last, so that less is done twice."""
+    """Those that branch come last, so that less is done twice. A rule that leaves a term to choose is never done."""
     found = [s for s in all_shapes(calculus) if s.judgement is judgement and s.rule and s.rule.eager]
+    found = [s for s in found if not (s.premises and (s.instances or (s.witnesses and not s.active)))]
     return sorted(found, key=lambda shape: len(shape.premises))
 
 

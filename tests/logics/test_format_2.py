@@ -220,3 +220,26 @@ def test_a_refusal_gives_its_cause(begin, text, format_, message):
 def test_a_context_that_a_premise_has_in_two_forms(tmp_path):
     script = Script("calculus gl\ntheorem t: [][]a, []b |- [][](b /\\ a)\nbox_r\nbox_r split 2 3\nand_r; init")
     assert comes_back(script, tmp_path)
+
+
+NEGRI = """calculus negri
+format 2
+extends lk
+without refl replace replace_back
+admissible weaken contract cut
+rule ref invertible
+  Γ, t = t |- Δ
+  ---
+  Γ |- Δ
+  with t
+rule repl invertible
+  Γ, s = t, p(s), p(t) |- Δ
+  ---
+  Γ, s = t, p(s) |- Δ
+"""
+
+
+@pytest.mark.parametrize("statement", ["a = b |- b = a", "a = b, b = c |- a = c", "a = b |- f a = f b"])
+def test_search_does_not_commit_to_a_rule_that_leaves_a_term_to_choose(statement, tmp_path):
+    (tmp_path / "negri.calc").write_text(NEGRI, encoding="utf-8")
+    assert proving(f'"{tmp_path}/negri.calc"', statement, "auto 5\nqed").theorem().size <= 5
