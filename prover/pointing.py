@@ -10,7 +10,7 @@ from tactics.state.goals import view_of
 
 from .session.commands.sheets import is_forbidden
 from .session.session import Session
-from .view.offers import Offer, on_formulas, on_goal
+from .view.offers import Offer, on_cut, on_formulas, on_goal
 from .view.tree import ProofView, Site, Target
 
 
@@ -52,9 +52,13 @@ class Controller:
             return
         self.cursor, self.menu = target, None
         is_open = self.session.workspace.proof and not site.path and site.goal in view.numbers
-        if kind == "fold" or (kind == "step" and every):
+        if kind == "step" and every and (reductions := self.reductions(view, site)):
+            self.menu = Menu("On this cut", reductions)
+        elif kind == "fold" or (kind == "step" and every):
             self.toggled ^= {site}
             self.anchor, self.cursor = site, None
+        elif kind == "step" and (reductions := self.reductions(view, site)):
+            self.run(reductions[0].command)
         elif kind == "step":
             self.go_back(site)
         elif is_open and site != view.current:
@@ -63,6 +67,14 @@ class Controller:
             self.offer(view, target, every)
         elif kind == "goal":
             self.anchor = site
+
+    def reductions(self, view: ProofView, site: Site) -> list[Offer]:
+        """If the step is a cut of a finished theorem."""
+        workspace, rule = self.session.workspace, view.rule(site)
+        result = None if workspace.proof else workspace.last
+        if not (result and result.theorem and rule):
+            return []
+        return on_cut(result.name, result.theorem, result.calculus, rule, view.path(site))
 
     def offer(self, proof: ProofView, target: Target, every: bool) -> None:
         view, formula = view_of(proof.state), target.formula
@@ -96,7 +108,9 @@ class Controller:
     def go_back(self, site: Site) -> None:
         """To before the command that took the step."""
         proofs = [record.workspace.proof for record in self.session.history]
-        taken = next(place for place, proof in enumerate(proofs) if proof and site.goal in proof.state.steps)
+        taken = next((n for n, proof in enumerate(proofs) if proof and site.goal in proof.state.steps), None)
+        if taken is None:
+            return self.tell("This proof was rebuilt. `undo` goes back to the one before.")
         if not (taken and proofs[taken - 1]):
             return self.tell("That step came with the file or the lesson, so it cannot be taken back alone.")
         count = len(proofs) - taken

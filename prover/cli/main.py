@@ -205,13 +205,14 @@ def _export_options(function: _Function) -> _Function:
 @click.argument("file", type=_PATH)
 @click.option("--theorem", help="Which one.  [default: the last]")
 @click.option("-o", "--output", type=_PATH, required=True, help=".txt .tex .svg .pdf .png .html .json or .prf")
+@click.option("--reductions", is_flag=True, help=".html, .tex and .txt: each step of cut elimination.")
 @_export_options
-def export(file: Path, theorem: str | None, output: Path, bussproofs: bool, fragment: bool) -> None:
+def export(file: Path, theorem: str | None, output: Path, **options: bool) -> None:
     """Write a derivation of a script, or of a .json file."""
     from ..export.formats import Options
     from .export import export as write
 
-    write(file, theorem, output, Options(_wants_ascii(), bussproofs, fragment), _screen(), _chosen_notation())
+    write(file, theorem, output, Options(_wants_ascii(), **options), _screen(), _chosen_notation())
 
 
 @prover.command()
@@ -224,6 +225,19 @@ def rules(calculus: str, output: Path | None, bussproofs: bool, fragment: bool) 
     from .export import rules as write
 
     write(calculus, output, Options(_wants_ascii(), bussproofs, fragment), _screen(), _chosen_notation())
+
+
+@prover.command()
+@click.argument("calculus")
+@click.option("--json", "as_json", is_flag=True, help="Report in JSON.")
+@click.option("-o", "--output", type=_PATH, help="Write its derivations to a .html, .tex or .txt file.")
+@_export_options
+def audit(calculus: str, as_json: bool, output: Path | None, **options: bool) -> None:
+    """Test a calculus or a .calc file: its cut cases, identities and marks."""
+    from ..export.formats import Options
+    from .audit import audit as report
+
+    sys.exit(report(calculus, as_json, output, Options(_wants_ascii(), **options), _screen(), _chosen_notation()))
 
 
 @prover.command()

@@ -4,13 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from logics.calculus import Calculus
+from logics.kernel.check import Theorem
 from logics.kernel.patterns import Contents, formula_of
-from logics.kernel.proof import Derivation
+from logics.kernel.proof import Derivation, Proof
 from logics.kernel.schema import Sequent
 from logics.kernel.terms import Term
 from tactics.proof.sketch import Undecided
+
+if TYPE_CHECKING:
+    from tactics.transform.cuts.elimination import Choice
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,10 @@ class Drawing:
     derivation: Derivation
     proved: bool
     programs: Mapping[str, tuple[Term, ...]] = field(default_factory=dict)
+    original: Theorem | None = None  # the theorem as it was first proved
+    choices: tuple[Choice, ...] = ()  # of the reductions that led from there to this
+    changed: frozenset[Proof] = frozenset()  # steps to be marked as new
+    next_cut: Proof | None = None  # the step to be marked as the next to change
 
     def written(self, notation: str) -> Drawing:
         return replace(self, calculus=self.calculus.written(notation))

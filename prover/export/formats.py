@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from logics.calculus import Calculus
 from logics.errors import InputError, Span, listed, suggestion
@@ -15,10 +16,14 @@ from ..render.lines import Screen
 from .drawing import Drawing
 from .layout import Picture, lay_out, rule_picture
 
+if TYPE_CHECKING:
+    from .slides import Slides
+
 Subject = Drawing | Calculus  # a derivation, or the rule sheet of a calculus
 
 _TEXT_WIDTH = 160
 _PAGE = 220, 36  # characters across, and steps high
+_SCREEN = 400, 80  # a page scrolls, but browsers limit its nesting
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,7 @@ class Options:
     ascii: bool = False  # .txt
     bussproofs: bool = False  # .tex
     fragment: bool = False  # .tex and .html
+    reductions: bool = False  # .txt, .tex and .html: each step of cut elimination
 
     @staticmethod
     def named(words: list[str], span: Span | None = None) -> Options:
@@ -63,7 +69,7 @@ def _typeset(format_: str, subject: Subject, _: Options, __: Path) -> bytes:
 def _html(subject: Subject, options: Options, _: Path) -> str:
     from . import html, marked
 
-    picture = _picture(subject, marked.STYLE, 400, 80)  # a page scrolls, but browsers limit its nesting
+    picture = _picture(subject, marked.STYLE, *_SCREEN)
     calculus = subject.calculus if isinstance(subject, Drawing) else subject
     return html.fragment(picture) if options.fragment else html.page(picture, calculus)
 
@@ -98,4 +104,25 @@ def render(subject: Subject, path: Path, options: Options, span: Span | None = N
     writer = FORMATS.get(path.suffix.lower())
     if writer is None:
         raise InputError(f"{path} does not end in the extension of a format", span, [f"There are {listed(FORMATS)}."])
+    if options.reductions and isinstance(subject, Drawing):
+        from .slides import of_reductions
+
+        return render_slides(of_reductions(subject), path, options, span)
     return writer(subject, options, path.parent)
+
+
+def render_slides(slides: Slides, path: Path, options: Options, span: Span | None = None) -> str:
+    from . import html, latex, marked, text
+
+    def pictures(style: Style, widest: int | None = None, tallest: int | None = None) -> list[Picture]:
+        return [lay_out(drawing, style, widest, tallest)._replace(title=caption) for caption, drawing in slides.slides]
+
+    match path.suffix.lower():
+        case ".html":
+            return html.slides(slides.title, pictures(marked.STYLE, *_SCREEN), options.fragment)
+        case ".tex":
+            return latex.slides(pictures(latex.STYLE, *_PAGE), options.bussproofs, options.fragment)
+        case ".txt":
+            screen = Screen(_TEXT_WIDTH, options.ascii)
+            return "\n".join(f"{screen.text(p.title)}\n\n{text.draw(p, screen)}\n" for p in pictures(screen.style))
+    raise InputError(f"{path} cannot hold several derivations", span, ["Use .html, .tex or .txt."])

@@ -10,21 +10,21 @@ from logics.calculus import Calculus
 
 from .layout import Picture, rule_picture
 from .marked import STYLE
-from .markup import Content, Html, mathematics, tag
+from .markup import Content, Html, markup, mathematics, tag
 from .rows import Node
 
 _CONTROLS = """<button id="first">Start</button> <button id="back">Back</button> <button id="forward">Forward</button>
-<button id="last">End</button> <input id="slider" type="range" min="0" aria-label="step"> <span id="counter"></span>
-<small>The arrow keys step. Point at a step to see its rule; click its label to fold it.</small>"""
+<button id="last">End</button> <input id="slider" type="range" min="0" aria-label="step"> <span id="counter"></span>"""
+_ADVICE = "<small>The arrow keys step. Point at a step to see its rule; click its label to fold it.</small>"
 
 
 def _asset(name: str) -> str:
     return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
-def _script() -> str:
+def _script(module: str) -> str:
     """The two modules as one, since the page stands alone."""
-    modules = _asset("tree.js") + _asset("lecture.js").partition("\n")[2]
+    modules = _asset("tree.js") + _asset(module).partition("\n")[2]
     return "{\n" + modules.replace("\nexport ", "\n") + "}"
 
 
@@ -46,8 +46,9 @@ def _node(node: Node) -> Html:
     ]
     if node.rule is None:
         return tree_node(above, rows, None)
+    stress = f".{node.stress}" * bool(node.stress)
     name, label = node.rule.name, mathematics("   ".join([node.rule.label, *node.conditions]))
-    return tree_node(above, rows, tag("div.label", label, title=name, data_rule=f"rule-{name}"))
+    return tree_node(above, rows, tag("div.label", label, title=name, data_rule=f"rule-{name}"), stress)
 
 
 def body(picture: Picture) -> Html:
@@ -69,12 +70,28 @@ def fragment(picture: Picture) -> str:
 
 
 def page(picture: Picture, calculus: Calculus) -> str:
-    title, interactive = escape(picture.title), not picture.is_sheet
+    interactive = not picture.is_sheet
     figures = [
         f'<div id="rule-{escape(rule.name)}">{body(rule_picture(calculus, STYLE, [rule]))}</div>'
         for rule in calculus.rules.values()
     ]
-    extras = f'<aside id="rules" class="sequent-prover">{"".join(figures)}</aside>\n<script>{_script()}</script>'
+    extras = (
+        f'<aside id="rules" class="sequent-prover">{"".join(figures)}</aside>\n<script>{_script("lecture.js")}</script>'
+    )
+    main = f'<main id="derivation" class="sequent-prover">\n{body(picture)}\n</main>\n{extras * interactive}'
+    return _document(picture.title, f"{_CONTROLS}\n{_ADVICE}" * interactive, main)
+
+
+def slides(title: str, pictures: Sequence[Picture], is_fragment: bool) -> str:
+    """Each picture under its own title, one at a time."""
+    sections = markup([tag("section.sequent-prover", tag("p.caption", p.title), body(p)) for p in pictures])
+    if is_fragment:
+        return f"<style>{_asset('tree.css')}</style>\n{sections}\n"
+    return _document(title, _CONTROLS, f"<main>{sections}</main>\n<script>{_script('slides.js')}</script>")
+
+
+def _document(title: str, controls: str, main: str) -> str:
+    title = escape(title)
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -84,11 +101,8 @@ def page(picture: Picture, calculus: Calculus) -> str:
 <style>{_asset("tree.css")}{_asset("lecture.css")}</style>
 </head>
 <body>
-<header><h1>{title}</h1>{_CONTROLS * interactive}</header>
-<main id="derivation" class="sequent-prover">
-{body(picture)}
-</main>
-{extras * interactive}
+<header><h1>{title}</h1>{controls}</header>
+{main}
 </body>
 </html>
 """

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from logics.notation.operators import Operator
@@ -128,7 +128,8 @@ def _sequent(node: Node) -> str:
 
 def _label(node: Node) -> str:
     assert node.rule
-    return r"\quad ".join([escaped(node.rule.label), *node.conditions])
+    label = r"\quad ".join([escaped(node.rule.label), *node.conditions])
+    return {"next": rf"\boxed{{{label}}}", "changed": rf"\underline{{{label}}}"}.get(node.stress, label)
 
 
 def _mark(node: Node) -> str:
@@ -175,7 +176,20 @@ def _fewer(premises: list[list[str]]) -> list[list[str]]:
 
 def draw(picture: Picture, bussproofs: bool, fragment: bool) -> str:
     """A document has one page for each part, cut to its size."""
-    package = "bussproofs" if bussproofs else "ebproof"
+    return _document(_pages(picture, bussproofs), bussproofs, fragment, picture.is_sheet)
+
+
+def slides(pictures: Sequence[Picture], bussproofs: bool, fragment: bool) -> str:
+    """The first page of each picture has its title."""
+    pages = []
+    for picture in pictures:
+        first, *others = _pages(picture, bussproofs)
+        caption = escaped(picture.title)
+        pages += [f"\\begin{{tabular}}{{c}}\n${caption}$\\\\[3ex]\n{first}\n\\end{{tabular}}", *others]
+    return _document(pages, bussproofs, fragment)
+
+
+def _pages(picture: Picture, bussproofs: bool) -> list[str]:
     pages = []
     for name, node in picture.parts:
         steps = ["  " + line for line in (_bussproofs if bussproofs else _ebproof)(node)]
@@ -185,10 +199,15 @@ def draw(picture: Picture, bussproofs: bool, fragment: bool) -> str:
         rows = [f"${name} = {text}$" for name, text in picture.legend[start : start + _LEGEND_ROWS]]
         text = "\\par\\smallskip\n".join(rows).replace(r",\ ", r",\allowbreak\ ")
         pages.append(f"\\parbox{{14cm}}{{\\raggedright\n{text}}}")
+    return pages
+
+
+def _document(pages: list[str], bussproofs: bool, fragment: bool, is_sheet: bool = False) -> str:
+    package = "bussproofs" if bussproofs else "ebproof"
     if fragment:
         needs = f"% Needs \\usepackage{{amsmath,amssymb,graphicx,{package}}}"
         return "\n".join([needs, _PARR, *[f"\\begin{{center}}\n{page}\n\\end{{center}}" for page in pages]]) + "\n"
-    if picture.is_sheet:
+    if is_sheet:
         pages = ["\\begin{tabular}{l}\n" + "\\\\[5ex]\n".join(pages) + "\n\\end{tabular}"]
     preamble = [
         r"\documentclass[border=8pt,multi=proofpart]{standalone}",

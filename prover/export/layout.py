@@ -30,6 +30,10 @@ def lay_out(drawing: Drawing, style: Style, widest: int | None = None, tallest: 
     writer = SequentWriter(drawing, style, order, widest or LONGEST_SHOWN)
     uses = Counter(premise for derivation in order for premise in derivation.premises)
     nodes: dict[Derivation, Node] = {derivation: writer.node(derivation) for derivation in reversed(order)}
+    for derivation, node in nodes.items():
+        node.stress = (
+            "next" if derivation.proof is drawing.next_cut else "changed" * (derivation.proof in drawing.changed)
+        )
     extent: dict[Node, tuple[int, int, int]] = {}  # width, height and number of nodes
     named: dict[Node, Node] = {}
 

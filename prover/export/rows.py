@@ -40,6 +40,7 @@ class Node:
     premises: list[Node] = field(default_factory=list)
     boxed: bool = False
     conditions: list[str] = field(default_factory=list)  # on a rule sheet
+    stress: str = ""  # "changed", or "next" to change
 
     @property
     def texts(self) -> list[str]:

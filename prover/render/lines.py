@@ -97,3 +97,18 @@ def to_ascii(text: str) -> str:
         if text.isascii()
         else re.sub(r"(forall|exists) (?=-?[A-Z]\b)", r"\1_", text.replace("^⊥", "^").translate(_ascii_table()))
     )
+
+
+def table(rows: Iterable[tuple[str, str]], screen: Screen) -> list[Line]:
+    """Two columns, the second wrapped."""
+    rows = [(screen.text(left), screen.text(right)) for left, right in rows]
+    margin = min(max((width(left) for left, _ in rows), default=0), 30) + 2
+    lines: list[Line] = []
+    for left, right in rows:
+        if width(left) >= margin - 1:
+            lines.append([("name", f"  {left}")])
+            left = ""
+        for part in textwrap.wrap(right, max(20, screen.width - margin - 2), break_on_hyphens=False) or [""]:
+            lines.append([("name", f"  {left}{' ' * (margin - width(left))}"), ("", part)])
+            left = ""
+    return lines

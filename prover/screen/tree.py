@@ -90,7 +90,12 @@ class TreePicture:
         start = (above.start + above.end - bar) // 2
         shift, start = max(0, -start), max(0, start)
         step, left = self.styled("", Target("step", site)), start + (bar - size) // 2
-        label = [("dim " + step.split()[-1], self.screen.text("─") * bar + " "), (step, self.screen.text(rule.label))]
+        is_changed = view.is_changed(site)
+        step = "new" * is_changed + step
+        label = [
+            (("new " if is_changed else "dim ") + step.split()[-1], self.screen.text("─") * bar + " "),
+            (step, self.screen.text(rule.label + " *" * is_changed)),
+        ]
         if view.is_closed(site) and view.premises(site):
             label += [("", " "), (self.styled("dim", Target("fold", site)), self.screen.text("▾"))]
         raised = [Patch(height + len(own) + 1, column + shift, line) for height, column, line in above.patches]

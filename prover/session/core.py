@@ -20,6 +20,7 @@ from ..view.tree import ProofView
 from .workspace import Result, Workspace
 
 _NO_WORK = ("calculus", "notation", "dead_ends", "query", "more")
+_REBUILDING = ("reduce", "expand")
 _ENDINGS = ("qed", "admit", "unprovable")
 
 
@@ -98,12 +99,12 @@ class SessionCore(ABC):
 
     def ended_proofs(self) -> list[Result]:
         """In the order of the script, with those that a later theorem of the same name replaced."""
-        results: dict[int, Result] = {}
+        results: dict[tuple[int, str], Result] = {}
         for workspace, script in self.history:
             loaded = sorted(workspace.results.values(), key=lambda result: result.span.start) if script[1:] else []
             for result in filter(None, [*loaded, workspace.last]):
                 if workspace.results.get(result.name) is result:
-                    results[id(result)] = result
+                    results[id(result.span), result.name] = result  # a rebuilt proof takes the place of the old
         return list(results.values())
 
     def has_unsaved_work(self) -> bool:
@@ -118,6 +119,8 @@ class SessionCore(ABC):
     def view(self) -> ProofView | None:
         """The proof in progress; or the one that has just ended, until something else is begun."""
         for workspace, script in reversed(self.history):
+            if workspace.last and not workspace.proof and script and script[-1].command.kind in _REBUILDING:
+                return self.theorem_view(workspace.last)
             if workspace.proof:
                 state = workspace.proof.state
                 if not (self._view and self._view.state is state and self._view.style is self.screen.style):
@@ -126,6 +129,12 @@ class SessionCore(ABC):
             if not script or script[-1].command.kind not in _ENDINGS:
                 break
         return None
+
+    def theorem_view(self, result: Result) -> ProofView:
+        assert result.theorem
+        if not (self._view and self._view.theorem is result.theorem and self._view.style is self.screen.style):
+            self._view = ProofView.of(result.theorem, result.calculus, result.changed, self.screen.style)
+        return self._view
 
     def script(self) -> list[ScriptLine]:
         return [line for record in self.history for line in record.script]

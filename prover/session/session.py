@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -13,6 +14,8 @@ from ..syntax.parse import Node, parse_command
 from .commands.table import handler
 from .core import Quit, ScriptLine, SessionCore, located
 from .workspace import Workspace
+
+_FIRST_WORD = re.compile(r"(\w+)(?:\s+|$)")
 
 
 class Session(SessionCore):
@@ -47,17 +50,15 @@ class Session(SessionCore):
             self.record(after, (ScriptLine(command, _indent(command, before, after)),))
 
     def parsed(self, span: Span) -> Node:
+        word = _FIRST_WORD.match(span.text)
+        if word and word[1] in SOFT_COMMANDS and not self.workspace.has_tactic(word[1]):
+            return Node(word[1], (span.part(word.end(), len(span.text)) if span.text[word.end() :] else None,), span)
         try:
-            command = parse_command(span)
+            return parse_command(span)
         except InputError as error:
             from .unknown_names import unknown_first_word
 
             raise unknown_first_word(span, self.workspace) or error from None
-        if command.kind == "apply" and command.parts[0].kind == "call":
-            word, which, *options = command.parts[0].parts
-            if word.text in SOFT_COMMANDS and not options and not self.workspace.has_tactic(word.text):
-                return Node(word.text, (which,), span)
-        return command
 
     def nested(self, source: Source, loading: tuple[Source, ...]) -> Session:
         inner = Session(self.listen, self.screen, self.files, self.workspace)

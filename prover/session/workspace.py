@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from immutables import Map
 
 from logics.calculus import Calculus, Rule
 from logics.errors import InputError, Span, StepError, suggestion
 from logics.kernel.check import Theorem
+from logics.kernel.proof import Proof
 from logics.kernel.terms import Term
 from logics.notation.elaborate import Vocabulary
 from logics.statements import Program, Statement, Variant
@@ -21,6 +22,9 @@ from tactics.state.goals import State
 
 from ..export.drawing import Drawing
 from ..syntax.parse import Node
+
+if TYPE_CHECKING:
+    from tactics.transform.cuts.elimination import Choice
 
 
 class Attempt(NamedTuple):
@@ -65,10 +69,14 @@ class Result:
     conditions: Conditions = field(default_factory=Conditions)
     used: frozenset[str] = frozenset()
     refutation: Refutation | None = None
+    original: Theorem | None = None  # before any cut was reduced
+    choices: tuple[Choice, ...] = ()  # of the reductions since
+    changed: frozenset[Proof] = frozenset()  # the steps that the last one made
 
     def drawing(self) -> Drawing:
         if self.theorem:
-            return Drawing(self.name, self.calculus, derivation_of(self.theorem), True, _programs(self.statement))
+            drawing = Drawing(self.name, self.calculus, derivation_of(self.theorem), True, _programs(self.statement))
+            return replace(drawing, original=self.original or self.theorem, choices=self.choices)
         assert self.state
         return open_drawing(self.name, self.state, self.statement)
 

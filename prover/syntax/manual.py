@@ -28,6 +28,13 @@ COMMANDS = {
     "save": ('save "FILE"', "write the steps that stand as a script"),
     "export": ('export [THEOREM] "FILE" [OPTIONS]', "write a derivation: txt, tex, svg, pdf, png, html, json or prf"),
     "translate": ("translate THEOREM to CALCULUS", "the same proof in a sibling calculus"),
+    "cuts": ("cuts [THEOREM]", "list the cuts, each with its measure and the case that applies"),
+    "reduce": (
+        "reduce THEOREM [N] [left|right], or reduce THEOREM all",
+        "take one step at a cut, or eliminate them all",
+    ),
+    "expand": ("expand THEOREM", "take its axioms down to atoms"),
+    "audit": ("audit", "what can be shown of the calculus from its rules: cut cases, identities, marks"),
     "stats": ("stats", "rule applications, backtracks and time of the last search"),
     "points": ("points N", "in a sheet: what the exercise is worth"),
     "forbid": ("forbid TACTIC, …", "in a sheet: tactics that earn no credit"),
@@ -36,8 +43,8 @@ COMMANDS = {
     "quit": ("quit", "leave"),
 }
 
-# The grammar reads these as tactics. They are commands unless a script or a calculus has its own use for the word.
-SOFT_COMMANDS = ("notation", "dead_ends")
+# The grammar does not know these. They are commands unless a script or a calculus has its own use for the word.
+SOFT_COMMANDS = ("notation", "dead_ends", "cuts", "reduce", "expand", "audit")
 
 TACTICS = {
     "invert": ("invert", "apply invertible rules while any applies"),

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from logics.calculus import Rule
+from logics.calculus import Calculus, Rule
+from logics.kernel.check import Theorem
 from logics.kernel.terms import App, Head, Lam, Term, expand
 from logics.kernel.types import INDIVIDUAL, WORLD, Type
 from logics.notation.formulas import show
@@ -55,6 +56,22 @@ def on_goal(view: View) -> list[Offer]:
         Offer("auto", "search for a proof"),
         Offer("back", "the last tactic's next alternative"),
         Offer("unprovable", "claim that the statement has no proof"),
+    ]
+
+
+def on_cut(name: str, theorem: Theorem, calculus: Calculus, rule: Rule, path: tuple[int, ...]) -> list[Offer]:
+    """None unless the step at the end of the path is a cut."""
+    from tactics.transform.cuts.elimination import Workbench
+    from tactics.transform.cuts.structure import structure_of
+
+    is_cut = any(shape.rule is rule for shape in structure_of(calculus).cuts)
+    number = Workbench(theorem, calculus).cut_at(path) if is_cut else None
+    if number is None:
+        return []
+    return [
+        Offer(f"reduce {name} {number}", "take one step at this cut"),
+        Offer(f"reduce {name} {number} right", "into the right premise, if there is a choice"),
+        Offer(f"reduce {name} all", "go on until there is no cut"),
     ]
 
 

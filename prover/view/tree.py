@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterator, Sequence
+from copy import copy
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from logics.calculus import Calculus, Rule
 from logics.errors import shortened
-from logics.kernel.check import Checker
+from logics.kernel.check import Checker, Theorem
 from logics.kernel.patterns import Contents, Occurrence
 from logics.kernel.proof import Derivation, Proof
 from logics.kernel.schema import Sequent
 from logics.notation.printer import Style
+from tactics.proof.expand import derivation_of
 from tactics.proof.traverse import steps_of
+from tactics.rules.apply import begin_at
 from tactics.state.goals import Entry, Goal, Graft, State, Step
 
 from .sequents import ShownFormula, ShownSequent, shown_sequent
@@ -57,6 +61,28 @@ class ProofView:
         self.numbers = {goal: number for number, goal in enumerate(state.open_goals(), 1)}
         self.current = Site(state.goals[0]) if state.goals else None
         self._grafted: dict[Goal, Derivation] = {}
+        self.theorem: Theorem | None = None  # if it shows one that was rebuilt, and so has no steps to go back to
+        self.changed: Collection[Proof] = ()
+
+    @staticmethod
+    def of(theorem: Theorem, calculus: Calculus, changed: Collection[Proof], style: Style) -> ProofView:
+        """`changed` are the steps of its proof that are to be marked."""
+        state = begin_at(calculus, tuple(tuple(map(Entry, zone)) for zone in theorem.statement.zones))
+        first = derivation_of(theorem).premises[0]
+        assert state.goals
+        view = ProofView(state._replace(goals=None, steps=state.steps.set(state.goals[0], Graft(first.proof))), style)
+        view._grafted[state.goals[0]], view.theorem, view.changed = first, theorem, changed
+        return view
+
+    def path(self, site: Site) -> tuple[int, ...]:
+        """From the root, the number of each premise taken."""
+        way = list(self.downwards(site))
+        return tuple([self.premises(below).index(above) for above, below in pairwise(way)][::-1])
+
+    def in_style(self, style: Style) -> ProofView:
+        view = copy(self)
+        view.style = style
+        return view
 
     @cached_property
     def unclosed(self) -> set[Goal | None]:
@@ -97,6 +123,10 @@ class ProofView:
         node = self.node(site)
         return self.state.calculus.rules.get(node.schema.rule) if node else None
 
+    def is_changed(self, site: Site) -> bool:
+        node = self.node(site) if self.changed else None
+        return node is not None and node.proof in self.changed
+
     def admitted_lemma(self, site: Site) -> str | None:
         step = self.state.steps.get(site.goal)
         return step.by if isinstance(step, Graft) and isinstance(step.by, str) else None
@@ -115,7 +145,7 @@ class ProofView:
 
     def sequent(self, site: Site) -> ShownSequent | None:
         """None while it waits for the output of another premise."""
-        node = self.node(site) if site.path else None
+        node = self.node(site) if site.path or self.theorem else None
         if node:
             judgement, zones = node.sequent
             return shown_sequent(judgement, zones[: judgement.inputs], self.state, self.style)
@@ -124,7 +154,7 @@ class ProofView:
 
     def outputs(self, site: Site) -> Sequence[Contents] | None:
         """None until its branch is closed."""
-        node = self.node(site) if site.path else None
+        node = self.node(site) if site.path or self.theorem else None
         if node:
             return node.sequent.zones[node.sequent.judgement.inputs :]
         step = self.state.steps.get(site.goal)

@@ -52,6 +52,7 @@ class TreeDrawing:
         self.spare -= site not in self.way
         rows, rule = self.rows(site, below, names), view.rule(site)
         classes = ".current" * (site == view.current and self.is_live) + ".receives" * view.receives(site)
+        classes += ".changed" * view.is_changed(site)
         if rule is None:
             return tree_node(self.mark(site), rows, None, classes)
         premises, steps = view.premises(site), ""

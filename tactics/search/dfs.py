@@ -11,11 +11,12 @@ from contextlib import suppress
 from itertools import count
 
 from logics import limits
+from logics.calculus import Calculus
 from logics.errors import Span, StepError
 
 from ..describe import goal_note
 from ..effort import LimitReached, effort
-from ..refutation import Refutation, Refuted, exhausted, stated
+from ..refutation import Claimed, Refutation, Refuted, exhausted, stated
 from ..rules.tactic import on_goal
 from ..state.goals import State, View
 from ..tactic import Tactic
@@ -82,7 +83,17 @@ def deepening(view: View, bounds: Callable[[], Iterable[int]]) -> Iterator[State
             assumed = assumed if search.corner() else []
         if search.proofs:
             return
-    raise Refuted(exhausted(calculus, statement, assumed))
+    raise Refuted(exhausted(calculus, statement, [mark for mark in assumed if not _is_shown(calculus, mark)]))
+
+
+def _is_shown(calculus: Calculus, mark: Claimed) -> bool:
+    """By the audit. An inversion may use cut, whose own mark is never shown."""
+    from ..transform.cuts.generic import is_shown_admissible, is_shown_invertible
+    from ..transform.cuts.structure import structure_of
+
+    if mark.word == "invertible":
+        return is_shown_invertible(calculus, mark.subject)
+    return mark.word == "admissible" and is_shown_admissible(structure_of(calculus), mark.subject)
 
 
 def _require_exhaustive(search: DepthFirst) -> None:

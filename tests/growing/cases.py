@@ -56,7 +56,7 @@ def case_of(seed):
 
 
 def grown_case(seed, subject, calculus, favourites):
-    formulas, rules = grow(calculus, Random(seed), favourites)
+    formulas, rules, _ = grow(calculus, Random(seed), favourites)
     zones = [[show(formula, calculus.notation, _Annotated()) for formula in zone] for zone in formulas]
     return Case(seed, subject, calculus, "", _statement(calculus, zones), rules)
 

@@ -32,6 +32,7 @@ _STEPS_TO_CLOSE = 10
 class Grown(NamedTuple):
     zones: list  # of the statement, each a list of formulas
     rules: list  # those applied
+    theorem: object = None
 
 
 def grow(calculus, random, favourites):
@@ -64,9 +65,9 @@ class _Growth:
         if state is None:
             return None
         solution = self.holes.closed(state.unifier, [formula for zone in zones for formula in zone])
-        finished(state._replace(unifier=solution))
+        theorem = finished(state._replace(unifier=solution))
         rules = [step.shape.name for step in state.steps.values() if step.shape.rule]
-        return Grown([[solution.resolve(formula) for formula in zone] for zone in zones], rules)
+        return Grown([[solution.resolve(formula) for formula in zone] for zone in zones], rules, theorem)
 
     def _first_holes(self, zone, is_goal):
         if zone.kind == "formula":

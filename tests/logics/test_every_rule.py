@@ -18,6 +18,13 @@ FORUM = [
     ("a ; a => b |- b", "atoms; choose; imp_s; [initial, atoms; choose!; initial]"),
     ("a^ |- a^", "unfold_r; lolli_r; bot_r; choose 1; unfold_s; lolli_s split; [bot_s, atoms; choose; initial]"),
 ]
+CUTS = [
+    ("a |- a", "cut with a split a; choose; initial"),
+    ("a |- a", "cut_s with a; [choose; initial, initial]"),
+    ("|- top", "cut! with top; top_r"),
+    ("bot |- top", "cut? with bot; [top_r, choose; bot_s]"),
+    ("|- a, b, top", "exchange; top_r"),
+]
 ORDERED = [
     ("|- a -> a -o a ->> a >-> top", "imp_r; lolli_r; rimp_r; limp_r; top_r"),
     ("a ; ; a -> b |- b", "imp_l; [init, copy; init]"),
@@ -41,7 +48,7 @@ ORDERED = [
 
 @pytest.mark.parametrize(
     ("calculus", "proofs", "atoms"),
-    [("forum", FORUM, "id"), ("forum-prime", FORUM, "repeat atomic_r"), ("oll", ORDERED, "")],
+    [("forum", FORUM + CUTS, "id"), ("forum-prime", FORUM, "repeat atomic_r"), ("oll", ORDERED, "")],
 )
 def test_every_rule_is_used(calculus, proofs, atoms):
     theorems = [prove(calculus, statement, tactic.replace("atoms", atoms)) for statement, tactic in proofs]

@@ -157,6 +157,8 @@ def test_latex_compiles(tmp_path, package):
         odd_proof(tmp_path),
     ]
     fragments = [exported(script, "t.tex", tmp_path, f"fragment {option}").decode() for script in scripts]
+    cut = proving("ill", "a_1 & é |- a_1 + b", "cut with a_1 split 1; auto\nqed")
+    fragments.append(exported(cut, "t.tex", tmp_path, f"fragment reductions {option}").decode())
     sheets = [
         render(catalogue.builtin(n), tmp_path / "t.tex", Options(False, bool(option), True)) for n in catalogue.names()
     ]

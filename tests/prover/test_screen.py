@@ -178,3 +178,10 @@ def test_every_table_of_a_lesson_fits_80_columns():
 def test_half_of_a_wide_character_is_a_space():
     assert cropped([("", "a"), ("x", "漢字b")], 2, 1) == [("x", " ")]
     assert cropped([("", "a"), ("x", "漢字b")], 1, 5) == [("x", "漢字b")]
+
+
+def test_a_click_on_a_cut_reduces_it_and_marks_what_changed(proving):
+    terminal = proving("lj", r"a |- a \/ b", (140, 45))
+    terminal.type("cut with (a /\\ a); [and_r; init, and_l; or_r1; init]\rqed\r", "t is proved")
+    terminal.click("cut", "─ cut", then="principal case").wait("∨R₁ *")
+    terminal.type("undo\r", "─ ∧L")

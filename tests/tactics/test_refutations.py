@@ -258,7 +258,8 @@ def test_an_unknown_below_a_connective_may_hide_a_rule(calculus):
 def test_a_refutation_lists_the_marks_that_it_used_and_no_inherited_one(calculus):
     found = prover.prove(r"[](a /\ b) |- []c \/ d", calculus(MODAL))
     assert found.word == "unprovable"
-    assert {"invertible t", "admissible cut", "contracting Γ"} <= set(found.assumed)
+    assert {"admissible cut", "contracting Γ"} <= set(found.assumed)
+    assert "invertible t" not in found.assumed  # the audit shows it
     assert "invertible or_r" not in found.assumed
     assert prover.prove("a |- b", calculus(FOCUSED)).assumed == ()
 

@@ -156,3 +156,14 @@ def test_an_answer_that_is_edited_is_no_longer_solved_and_a_download_can_be_take
     assert "0 of 3" in visitor.do("show").text("listing")
     assert "1 of 3" in opened(opened(Visitor(), SHEET), handed_in).text("listing")
     assert "called week-2.prf" in opened(visitor, SHEET.replace("~~a", "~a")).text("notices")
+
+
+def test_a_cut_is_reduced_from_its_menu_and_its_reductions_are_slides():
+    visitor = Visitor("calculus lj\ntheorem t: a, a -> b |- b /\\ b\ncut with b; [imp_l; init, and_r; init]\nqed\n")
+    visitor.press("cut", "tree").press("reduce t 1", "menu")
+    assert visitor.script.endswith("reduce t 1\n") and "commuting case" in visitor.text("messages")
+    assert "changed" in visitor.panes["tree"]
+    visitor.press("cut", "tree").press("reduce t all", "menu")
+    assert "cut" not in visitor.text("tree")
+    slides = visitor.do("export").press("Cut elimination", "dialog").downloaded
+    assert slides.count("<section") == slides.count("is reduced by") + 1 > 2

@@ -166,7 +166,7 @@ def translate(session: SessionCore, command: Node) -> Workspace:
         checked = translated(result.theorem, result.calculus.written("plain"), calculus)
     calculus = calculus.written(workspace.notation)
     new = replace(result, name=f"{result.name}_{calculus.name.replace('-', '_')}", calculus=calculus, theorem=checked)
-    new = replace(new, used=new.used | rules_in(checked.proof))
+    new = replace(new, used=new.used | rules_in(checked.proof), original=None, choices=(), changed=frozenset())
     steps = counted(checked.size, "step")
     session.say("note", f"{new.name} is {result.name} in {calculus.title}: the kernel checked {steps}.", "success")
     return workspace._replace(results=workspace.results.set(new.name, new), last=new)

@@ -65,7 +65,7 @@ def forbid(session: SessionCore, command: Node) -> Workspace:
 
 def is_forbidden(name: str, conditions: Conditions) -> bool:
     """Forbidding `cut` forbids every kind of cut."""
-    return name in conditions.forbidden or ("cut" in conditions.forbidden and name.startswith(("cut!", "cut_")))
+    return name in conditions.forbidden or ("cut" in conditions.forbidden and name.startswith(("cut!", "cut?", "cut_")))
 
 
 def require_allowed(used: Iterable[str], conditions: Conditions, remark: str = "") -> None:

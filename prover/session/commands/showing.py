@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from logics import catalogue
 from logics.calculus import Calculus
@@ -19,7 +18,7 @@ from tactics.state.goals import view_of
 from ...export import text
 from ...export.layout import lay_out, rule_picture
 from ...render.goals import render_state
-from ...render.lines import Line, Screen, plain, width, wrapped
+from ...render.lines import Line, Screen, plain, table, width, wrapped
 from ...syntax.manual import ARGUMENTS, COMMANDS, TACTICALS, TACTICS
 from ...syntax.parse import Node
 from ..core import Message, SessionCore
@@ -36,21 +35,6 @@ Start a proof, apply rules until no goal is left, and end it:
   qed
 `help RULE` draws a rule. Other topics: tactics, formulas, calculi, and any command.
 """
-
-
-def table(rows: Iterable[tuple[str, str]], screen: Screen) -> list[Line]:
-    """Two columns, the second wrapped."""
-    rows = [(screen.text(left), screen.text(right)) for left, right in rows]
-    margin = min(max((width(left) for left, _ in rows), default=0), 30) + 2
-    lines: list[Line] = []
-    for left, right in rows:
-        if width(left) >= margin - 1:
-            lines.append([("name", f"  {left}")])
-            left = ""
-        for part in textwrap.wrap(right, max(20, screen.width - margin - 2), break_on_hyphens=False) or [""]:
-            lines.append([("name", f"  {left}{' ' * (margin - width(left))}"), ("", part)])
-            left = ""
-    return lines
 
 
 def goals(session: SessionCore, command: Node) -> None:

@@ -6,6 +6,7 @@ import os
 
 from logics import limits
 from logics.errors import InputError, counted, shortened
+from tactics.effort import Effort, spending
 
 from ...syntax.parse import Node
 from ..compiler import whole_number
@@ -67,7 +68,7 @@ def export(session: SessionCore, command: Node) -> None:
         [*(words.text.replace("--", "").split() if words else []), *["ascii"] * session.screen.ascii], words
     )
     drawing = session.workspace.drawing(theorem and theorem.text, theorem or command.span)
-    session.files.write(
-        name.text[1:-1], render(drawing, session.files.locate(name.text[1:-1], name), options, name), name
-    )
+    with spending(Effort(session.deadline, session.progress)):
+        content = render(drawing, session.files.locate(name.text[1:-1], name), options, name)
+    session.files.write(name.text[1:-1], content, name)
     session.say("note", f"Exported {drawing.name} to {name.text[1:-1]}.")

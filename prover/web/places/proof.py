@@ -24,7 +24,7 @@ from ...render.outputs import closed_branch
 from ...session.core import Message, Record, located
 from ...session.saving import script_text
 from ...session.session import Session
-from ...view.tree import ProofView, Target
+from ...view.tree import Target
 from .. import links, menus, widgets
 from ..exchange import Action, Place, Reply, Surroundings, download
 from ..exports import export_dialog, link_dialog
@@ -176,7 +176,9 @@ class ProofPlace(Place):
         if drawing is None or target is None:
             return
         self.controller.menu = None
-        if target.kind == "step" and not every and (rule := drawing.view.rule(target.site)):
+        if target.kind == "step" and self.controller.reductions(drawing.view, target.site):
+            every = True
+        elif target.kind == "step" and not every and (rule := drawing.view.rule(target.site)):
             self.menu = menus.of_step(drawing.view, target.site, rule, drawing, action["at"])
             return
         if target.kind == "formula" and target.site != drawing.view.current:
@@ -225,7 +227,7 @@ class ProofPlace(Place):
 
     def on_export(self, _: Action) -> Reply:
         workspace = self.session.workspace
-        return {"panes": {"dialog": export_dialog(bool(workspace.proof or workspace.last), bool(self.around.folder))}}
+        return {"panes": {"dialog": export_dialog(workspace, bool(self.around.folder))}}
 
     def whole_script(self) -> str:
         return script_text(self.session, list(self.session.history[0].script), Path()) + self.script.text
@@ -238,8 +240,8 @@ class ProofPlace(Place):
         if "format" not in action:
             return {"download": download(f"{self.theorem_name() or 'proof'}.prf", self.whole_script())}
         drawing = self.session.workspace.drawing(None, None)
-        name = drawing.name + action["format"]
-        return {"download": download(name, render(drawing, Path(name), Options()))}
+        name, options = drawing.name + action["format"], Options.named(action.get("options", "").split())
+        return {"download": download(name, render(drawing, Path(name), options))}
 
     def on_link(self, _: Action) -> Reply:
         fragment = links.fragment(self.whole_script(), self.files.seen)
@@ -253,7 +255,7 @@ class ProofPlace(Place):
 
     def drawn(self) -> TreeDrawing | None:
         if self.drawing is None and (view := self.session.view):
-            view, is_live = ProofView(view.state, marked.STYLE), self.session.workspace.proof is not None
+            view, is_live = view.in_style(marked.STYLE), self.session.workspace.proof is not None
             name = os.urandom(4).hex()
             self.drawing = TreeDrawing(view, is_live, self.controller.toggled, self.controller.anchor, name)
         return self.drawing

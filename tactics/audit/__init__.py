@@ -1,0 +1,1 @@
+"""What can be shown of a calculus, or refuted, from its rule table alone."""

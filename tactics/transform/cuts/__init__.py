@@ -1,0 +1,1 @@
+"""Cut elimination and the expansion of identities, worked out from the rule table of any calculus."""
