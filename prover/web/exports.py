@@ -6,6 +6,7 @@ from importlib.util import find_spec
 
 from tactics.proof.finish import rules_in
 
+from ..export import rocq
 from ..export.markup import Html, tag
 from ..session.workspace import Workspace
 from .widgets import action, card, dialog
@@ -26,6 +27,8 @@ def export_dialog(workspace: Workspace, is_local: bool) -> Html:
     formats = (_FORMATS | (_TYPESET if can_typeset else {})) if has_derivation else {}
     cards = [card("Script", "as it stands in the editor", action("download"))]
     cards += [card(name, about, action("download", format=suffix)) for suffix, (name, about) in formats.items()]
+    if result and result.theorem and rocq.can_write(result.drawing()):
+        cards.append(card("Rocq", "a proof that Rocq or Coq checks", action("download", format=".v")))
     if result and result.theorem and any("cut" in name for name in rules_in((result.original or result.theorem).proof)):
         does = action("download", format=".html", options="reductions")
         cards.append(card("Cut elimination", "a slide for each reduction", does))

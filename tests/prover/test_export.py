@@ -19,6 +19,7 @@ from tests.tactics.test_auto import LOGICS
 
 needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="TeX is not installed")
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+DRAWN = [extension for extension in FORMATS if extension != ".v"]  # Rocq takes only theorems
 AWKWARD = "forall x_1. p_q' x_1 α, Δ'' é 名, r Β µ ά größe ł x² ℕ 𝒜₁, 0 |- (exists y. p_q' y α) * top"
 ODD_CALCULUS = r"""calculus odd "<b>$5 & 100%</b>"
 connective join infix left 50 "</script>#$" latex "\input{/dev/null}\typeout{ESCAPED}"
@@ -82,7 +83,7 @@ def test_an_open_proof_in_every_format(tmp_path):
     script = proving(
         "ill", "a, b, p c |- (a * exists x. p x) * b", "tensor_r\ngoal 2\ninit\ntensor_r\ngoal 2\nexists_r"
     )
-    written = {extension: exported(script, f"t{extension}", tmp_path) for extension in FORMATS}
+    written = {extension: exported(script, f"t{extension}", tmp_path) for extension in DRAWN}
     for extension in (".txt", ".tex", ".html", ".json"):
         assert written[extension].count(b"(open)") == 2
     assert Script(written[".prf"].decode().replace("admit", "all init\nqed")).theorem().size == 6
@@ -171,7 +172,7 @@ def test_latex_compiles(tmp_path, package):
     assert "Overfull" not in pdflatex(tmp_path, "whole.tex")
 
 
-@pytest.mark.parametrize("extension", FORMATS)
+@pytest.mark.parametrize("extension", DRAWN)
 def test_the_rule_sheet(tmp_path, extension):
     assert cli("rules", "box-prime", "-o", tmp_path / f"sheet{extension}").returncode == 0
     written = (tmp_path / f"sheet{extension}").read_bytes()
