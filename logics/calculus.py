@@ -34,6 +34,7 @@ class Figure:
     premises: tuple[Span, ...]
     conclusion: Span
     conditions: tuple[Span, ...]
+    terms: tuple[Span, ...] = ()  # what it builds; the kernel knows nothing of them
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,7 @@ class Calculus:
     notation: Notation
     judgements: tuple[Judgement, ...]
     definitions: tuple[tuple[Span, Span], ...]  # of connectives by others
+    conversions: tuple[Span, ...]  # the lines on how its proof terms are normalised
     functions: Mapping[str, Callable[..., Term]]  # that its files define
     titles: Mapping[str, str]  # of zones and formula classes
     traits: Mapping[str, frozenset[str]]  # contracting, lenient (now or once contracting), placeholders → zones

@@ -20,6 +20,7 @@ QUERY_STEPS = 2_000_000
 QUERY_DEPTH = 1_000_000  # steps and open choices of the one derivation that a query is working on
 CUT_REDUCTIONS = 100_000  # in one `reduce … all`
 REDUCED_STEPS = 1_000_000  # that the kernel takes on its result
+TERM_SIZE = 200_000  # parts of a proof term, in which nothing is shared
 SLIDES = 200  # reductions in one export
 AUTO_SECONDS = 10.0
 STACK_BYTES = 2**30

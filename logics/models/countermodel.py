@@ -21,7 +21,7 @@ class NotRefuted(Exception):
 class Countermodel:
     """The only way to make one is to pass the evaluation. Only a built-in calculus is known to be sound for any."""
 
-    __slots__ = ("_account", "_calculus", "_sequent")
+    __slots__ = ("_account", "_calculus", "_model", "_sequent")
 
     def __init__(self, calculus: Calculus, sequent: Sequence[Member], model: KripkeModel | Count) -> None:
         logic = calculus.settings.get("search")
@@ -40,12 +40,16 @@ class Countermodel:
             premise = "even if formulas may be copied and thrown away, " * (logic in ("linear", "affine"))
         if not holds:
             raise NotRefuted
-        self._calculus, self._sequent = calculus, tuple(sequent)
+        self._calculus, self._sequent, self._model = calculus, tuple(sequent), model
         self._account = premise + account()
 
     @property
     def account(self) -> str:
         return self._account
+
+    @property
+    def model(self) -> KripkeModel | Count:
+        return self._model
 
     def refutes(self, calculus: Calculus, sequent: Sequence[Member]) -> bool:
         return calculus is self._calculus and tuple(sequent) == self._sequent

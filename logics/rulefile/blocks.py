@@ -11,7 +11,7 @@ from .declarations import needs_format_2
 FORMAT = 2
 KEYWORDS = (
     *("calculus", "format", "about", "extends", "without", "admissible", "invertible", "family", "proofs", "search"),
-    *("frames", "kind", "type", "function"),
+    *("frames", "kind", "type", "function", "conversion", "expansion"),
     *("connective", "connectives", "zone", "class", "definition", "judgement", "statement", "rule"),
     *("formulas", "atoms", "terms", "worlds", "contexts", "flags"),
 )

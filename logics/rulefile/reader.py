@@ -90,6 +90,7 @@ class CalculusReader:
             notation,
             self.declared.judgements,
             definitions,
+            tuple(block.line for block in self.blocks("conversion", "expansion")),
             self.functions,
             self.titles,
             traits,

@@ -27,6 +27,7 @@ from ..kernel.patterns import Variable as Var
 from ..kernel.schema import Judgement, Subset
 from ..notation.operators import Token
 from ..notation.parser import Syntax
+from .blocks import Words
 from .classes import Misfits
 from .declarations import Declarations
 from .operations import reachable
@@ -45,6 +46,8 @@ def read_figure(header: Span, lines: Sequence[Span]) -> Figure:
     conditions = tuple(filter(is_condition, lines))
     lines = [line for line in lines if not is_condition(line)]
     bars = [place for place, line in enumerate(lines) if re.fullmatch(r"[-─—]{3,}", line.text)]
+    terms = [line for line in lines[bars[0] + 2 :] if line.text.startswith("term ")] if bars else []
+    lines = [line for line in lines if line not in terms]
     for line in () if bars else lines:
         if re.match(r"[-─—]{3,}\s", line.text):
             raise InputError('nothing follows the dashes: a label goes after the name, as in rule k "K"', line)
@@ -54,7 +57,7 @@ def read_figure(header: Span, lines: Sequence[Span]) -> Figure:
     # Premises on one line are parted by a tab or by three spaces.
     gaps = re.compile(r"\S+(?: {1,2}\S+)*")
     premises = [line.part(*match.span()) for line in lines[:-2] for match in gaps.finditer(line.text)]
-    return Figure(tuple(premises), lines[-1], conditions)
+    return Figure(tuple(premises), lines[-1], conditions, tuple(Words(line).remainder() for line in terms))
 
 
 class CaseReader:

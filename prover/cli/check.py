@@ -9,7 +9,6 @@ from typing import Any
 
 from logics import limits
 from logics.calculus import Calculus
-from logics.catalogue import read_calculus
 from logics.errors import ProverError, Source, Span, counted, shortened
 from logics.notation.formulas import printed_size
 from logics.notation.sequents import show_sequent
@@ -21,6 +20,7 @@ from ..files import Files, read_source, read_text
 from ..render import terminal
 from ..render.lines import Screen, text_of
 from ..session.core import Message, located
+from ..session.rule_files import read_calculus
 from ..session.session import Session
 
 

@@ -204,8 +204,9 @@ def _export_options(function: _Function) -> _Function:
 @prover.command()
 @click.argument("file", type=_PATH)
 @click.option("--theorem", help="Which one.  [default: the last]")
-@click.option("-o", "--output", type=_PATH, required=True, help=".txt .tex .svg .pdf .png .html .json or .prf")
+@click.option("-o", "--output", type=_PATH, required=True, help=".txt .tex .svg .pdf .png .html .json .prf or .v")
 @click.option("--reductions", is_flag=True, help=".html, .tex and .txt: each step of cut elimination.")
+@click.option("--deduction", is_flag=True, help="Pictures: a tree of formulas, with discharged assumptions.")
 @_export_options
 def export(file: Path, theorem: str | None, output: Path, **options: bool) -> None:
     """Write a derivation of a script, or of a .json file."""

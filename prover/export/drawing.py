@@ -25,6 +25,7 @@ class Drawing:
     derivation: Derivation
     proved: bool
     programs: Mapping[str, tuple[Term, ...]] = field(default_factory=dict)
+    theorem: Theorem | None = None
     original: Theorem | None = None  # the theorem as it was first proved
     choices: tuple[Choice, ...] = ()  # of the reductions that led from there to this
     changed: frozenset[Proof] = frozenset()  # steps to be marked as new

@@ -32,6 +32,7 @@ class Options:
     bussproofs: bool = False  # .tex
     fragment: bool = False  # .tex and .html
     reductions: bool = False  # .txt, .tex and .html: each step of cut elimination
+    deduction: bool = False  # a picture: formulas, and not sequents
 
     @staticmethod
     def named(words: list[str], span: Span | None = None) -> Options:
@@ -43,33 +44,41 @@ class Options:
         return Options(**dict.fromkeys(words, True))
 
 
-def _picture(subject: Subject, style: Style, widest: int | None = None, tallest: int | None = None) -> Picture:
-    return lay_out(subject, style, widest, tallest) if isinstance(subject, Drawing) else rule_picture(subject, style)
+def _picture(
+    subject: Subject, options: Options, style: Style, widest: int | None = None, tallest: int | None = None
+) -> Picture:
+    if not isinstance(subject, Drawing):
+        return rule_picture(subject, style)
+    if options.deduction:
+        from .deduction import deduction_picture
+
+        return deduction_picture(subject, style, widest, tallest)
+    return lay_out(subject, style, widest, tallest)
 
 
 def _text(subject: Subject, options: Options, _: Path) -> str:
     from . import text
 
     screen = Screen(_TEXT_WIDTH, options.ascii)
-    return text.draw(_picture(subject, screen.style), screen) + "\n"
+    return text.draw(_picture(subject, options, screen.style), screen) + "\n"
 
 
 def _latex(subject: Subject, options: Options, _: Path) -> str:
     from . import latex
 
-    return latex.draw(_picture(subject, latex.STYLE, *_PAGE), options.bussproofs, options.fragment)
+    return latex.draw(_picture(subject, options, latex.STYLE, *_PAGE), options.bussproofs, options.fragment)
 
 
-def _typeset(format_: str, subject: Subject, _: Options, __: Path) -> bytes:
+def _typeset(format_: str, subject: Subject, options: Options, _: Path) -> bytes:
     from . import marked, typeset
 
-    return typeset.draw(_picture(subject, marked.STYLE, *_PAGE), format_)
+    return typeset.draw(_picture(subject, options, marked.STYLE, *_PAGE), format_)
 
 
 def _html(subject: Subject, options: Options, _: Path) -> str:
     from . import html, marked
 
-    picture = _picture(subject, marked.STYLE, *_SCREEN)
+    picture = _picture(subject, options, marked.STYLE, *_SCREEN)
     calculus = subject.calculus if isinstance(subject, Drawing) else subject
     return html.fragment(picture) if options.fragment else html.page(picture, calculus)
 
@@ -89,6 +98,12 @@ def _script(subject: Subject, options: Options, folder: Path) -> str:
     return "\n".join([script.calculus_line(subject, folder), "", *comments, ""])
 
 
+def _rocq(subject: Subject, _: Options, __: Path) -> str:
+    from . import rocq
+
+    return rocq.write(subject)
+
+
 # A writer is given the folder that its file will be in.
 FORMATS: dict[str, Callable[[Subject, Options, Path], str | bytes]] = {
     ".txt": _text,
@@ -97,6 +112,7 @@ FORMATS: dict[str, Callable[[Subject, Options, Path], str | bytes]] = {
     ".html": _html,
     ".json": _json,
     ".prf": _script,
+    ".v": _rocq,
 }
 
 
@@ -104,6 +120,8 @@ def render(subject: Subject, path: Path, options: Options, span: Span | None = N
     writer = FORMATS.get(path.suffix.lower())
     if writer is None:
         raise InputError(f"{path} does not end in the extension of a format", span, [f"There are {listed(FORMATS)}."])
+    if options.deduction and path.suffix.lower() in (".json", ".prf", ".v"):
+        raise InputError(f"{path} is no picture, so it cannot show a deduction", span)
     if options.reductions and isinstance(subject, Drawing):
         from .slides import of_reductions
 

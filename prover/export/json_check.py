@@ -44,7 +44,7 @@ def verified(source: Source) -> tuple[Drawing, Theorem]:
         number = next((n for n, proof in proofs.items() if proof is error.step), number)
         message = f"the kernel rejects node {number} ({shortened(claims[number].rule, 40)}): {error}"
         raise StepError(message, row_of(source, "nodes", number)) from None
-    return Drawing(name, calculus, derivation, proved=True, original=theorem), theorem
+    return Drawing(name, calculus, derivation, proved=True, theorem=theorem, original=theorem), theorem
 
 
 def _require_finished(source: Source, calculus: Calculus, claims: list[Claim], order: list[int]) -> None:

@@ -28,12 +28,19 @@ def lay_out(drawing: Drawing, style: Style, widest: int | None = None, tallest: 
     root = drawing.derivation
     order = nodes_of(root.premises[0] if root.schema.rule == START else root)
     writer = SequentWriter(drawing, style, order, widest or LONGEST_SHOWN)
-    uses = Counter(premise for derivation in order for premise in derivation.premises)
     nodes: dict[Derivation, Node] = {derivation: writer.node(derivation) for derivation in reversed(order)}
     for derivation, node in nodes.items():
+        node.premises = [nodes[premise] for premise in derivation.premises]
         node.stress = (
             "next" if derivation.proof is drawing.next_cut else "changed" * (derivation.proof in drawing.changed)
         )
+    title = f"{drawing.name}, in {drawing.calculus.title}" + ("" if drawing.proved else " (unfinished)")
+    return Picture(title, in_parts([nodes[derivation] for derivation in order], style, widest, tallest), writer.legend)
+
+
+def in_parts(order: list[Node], style: Style, widest: int | None, tallest: int | None) -> list[tuple[str, Node]]:
+    """`order` has premises before conclusions. What is shared, or does not fit, becomes a named part."""
+    uses = Counter(premise for node in order for premise in node.premises)
     extent: dict[Node, tuple[int, int, int]] = {}  # width, height and number of nodes
     named: dict[Node, Node] = {}
 
@@ -43,12 +50,8 @@ def lay_out(drawing: Drawing, style: Style, widest: int | None = None, tallest: 
             extent[leaf] = node.size, 1, 1
         return named[node]
 
-    for derivation in order:
-        node = nodes[derivation]
-        premises = [
-            reference(nodes[p]) if uses[p] > 1 and extent[nodes[p]][2] > SMALL_TREE else nodes[p]
-            for p in derivation.premises
-        ]
+    for node in order:
+        premises = [reference(p) if uses[p] > 1 and extent[p][2] > SMALL_TREE else p for p in node.premises]
         premises = [reference(p) if tallest and extent[p][1] >= tallest else p for p in premises]
         while widest and sum(extent[p][0] + 4 for p in premises) > widest:
             place = max(range(len(premises)), key=lambda n: extent[premises[n]][0] - premises[n].size)
@@ -58,12 +61,11 @@ def lay_out(drawing: Drawing, style: Style, widest: int | None = None, tallest: 
         node.premises = premises
         widths, heights, sizes = zip(*[extent[premise] for premise in premises], (-4, 0, 0), strict=True)
         extent[node] = max(node.size + 6, sum(widths) + 4 * len(widths) - 4), max(heights) + 1, sum(sizes) + 1
-    parts = [("", nodes[order[-1]])]
+    parts = [("", order[-1])]
     for number, (node, leaf) in enumerate(reversed(named.items()), 1):
         leaf.mark = style.variable(f"Π{number}")
         parts.append((leaf.mark, node))
-    title = f"{drawing.name}, in {drawing.calculus.title}" + ("" if drawing.proved else " (unfinished)")
-    return Picture(title, parts, writer.legend)
+    return parts
 
 
 def rule_picture(calculus: Calculus, style: Style, rules: Sequence[Rule] | None = None) -> Picture:

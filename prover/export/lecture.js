@@ -44,14 +44,14 @@ document.addEventListener("keydown", (event) => {
 
 for (const step of steps) {
   const [, below, label] = step.children;
-  const rule = byId(label.getAttribute("data-rule") ?? "");
+  const rule = document.getElementById(label.getAttribute("data-rule") ?? "");
   label.addEventListener("click", () => {
     step.classList.toggle("folded");
     layAgain();
   });
   for (const element of [label, below]) {
-    element.addEventListener("mouseenter", () => rule.classList.add("shown"));
-    element.addEventListener("mouseleave", () => rule.classList.remove("shown"));
+    element.addEventListener("mouseenter", () => rule?.classList.add("shown"));
+    element.addEventListener("mouseleave", () => rule?.classList.remove("shown"));
   }
 }
 show(steps.length);

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from logics import limits
 from logics.errors import InputError, Span, StepError, counted
-from logics.kernel.terms import App, Head, Term
+from logics.kernel.terms import App, Head, Term, contracted
 from logics.kernel.types import FORMULA, Type
 from logics.notation.elaborate import Elaborator, Vocabulary
 from logics.notation.parser import Syntax
@@ -138,6 +138,8 @@ class Compiler:
             if argument and not re.fullmatch(r"[0-9]+(\.[0-9]+)?", argument.span.text):
                 raise InputError("auto takes a number of seconds", argument.span, ["Put ; between two tactics."])
             return auto(argument and float(argument.span.text), span)
+        if name == "exact":
+            return self.exact(argument, span)
         if name == "use":
             return self.use(argument, span)
         if argument:
@@ -147,6 +149,19 @@ class Compiler:
 
             return invert
         return tacticals.identity if name == "id" else tacticals.fail(span=span)
+
+    def exact(self, argument: Argument | None, span: Span) -> Tactic:
+        from tactics.transform.terms.tactic import exact
+
+        if argument is None:
+            raise InputError("exact needs a term, in parentheses", span)
+        scope = argument.scope
+
+        def read(text: Span, view: View, type_: Type, supply: UnknownSupply, bound: Mapping[str, Term]) -> Term:
+            names = {name: head for name, term in bound.items() if (head := contracted(term))}
+            return self.elaborate(self.syntax(text, scope), view, type_, supply, names)
+
+        return exact(argument.span, self.calculus, read)
 
     def use(self, argument: Argument | None, span: Span) -> Tactic:
         from tactics.auto.tactic import auto
@@ -234,7 +249,9 @@ class Compiler:
         syntax = parse_formula(span, self.calculus.notation)
         return visit(syntax, scope) if scope else syntax
 
-    def elaborate(self, syntax: Syntax, view: View, type_: Type, supply: UnknownSupply) -> Term:
+    def elaborate(
+        self, syntax: Syntax, view: View, type_: Type, supply: UnknownSupply, bound: Mapping[str, Head] | None = None
+    ) -> Term:
         state = view.state
         known: dict[str, Head] = {}
         unknowns = state.unifier.unknowns(entry.formula for entry in view.entries()) if state.unknowns else []
@@ -244,7 +261,7 @@ class Compiler:
             else []
         )
         for name in syntax.names():
-            head = view.goal.scope.get(name) or state.names.get(name)
+            head = (bound or {}).get(name) or view.goal.scope.get(name) or state.names.get(name)
             if head := head or next((other for other in (*unknowns, *labels) if other.name == name), None):
                 known[name] = head
         return Elaborator(self.calculus.notation, self.workspace.vocabulary, known, supply).term(syntax, type_)

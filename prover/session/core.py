@@ -20,7 +20,7 @@ from ..view.tree import ProofView
 from .workspace import Result, Workspace
 
 _NO_WORK = ("calculus", "notation", "dead_ends", "query", "more")
-_REBUILDING = ("reduce", "expand")
+_REBUILDING = ("reduce", "expand", "normalise")
 _ENDINGS = ("qed", "admit", "unprovable")
 
 

@@ -76,7 +76,7 @@ class Result:
     def drawing(self) -> Drawing:
         if self.theorem:
             drawing = Drawing(self.name, self.calculus, derivation_of(self.theorem), True, _programs(self.statement))
-            return replace(drawing, original=self.original or self.theorem, choices=self.choices)
+            return replace(drawing, theorem=self.theorem, original=self.original or self.theorem, choices=self.choices)
         assert self.state
         return open_drawing(self.name, self.state, self.statement)
 

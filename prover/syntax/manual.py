@@ -26,7 +26,10 @@ COMMANDS = {
     "more": ("more", "the next answer"),
     "load": ('load "FILE"', "run a script"),
     "save": ('save "FILE"', "write the steps that stand as a script"),
-    "export": ('export [THEOREM] "FILE" [OPTIONS]', "write a derivation: txt, tex, svg, pdf, png, html, json or prf"),
+    "export": (
+        'export [THEOREM] "FILE" [OPTIONS]',
+        "write a derivation: txt, tex, svg, pdf, png, html, json, prf or v",
+    ),
     "translate": ("translate THEOREM to CALCULUS", "the same proof in a sibling calculus"),
     "cuts": ("cuts [THEOREM]", "list the cuts, each with its measure and the case that applies"),
     "reduce": (
@@ -35,6 +38,9 @@ COMMANDS = {
     ),
     "expand": ("expand THEOREM", "take its axioms down to atoms"),
     "audit": ("audit", "what can be shown of the calculus from its rules: cut cases, identities, marks"),
+    "term": ("term [THEOREM]", "print the proof term, with _ for each open goal"),
+    "deduction": ("deduction [THEOREM]", "draw it as a tree of formulas, with discharged assumptions"),
+    "normalise": ("normalise THEOREM", "take a natural deduction to its normal or canonical form"),
     "stats": ("stats", "rule applications, backtracks and time of the last search"),
     "points": ("points N", "in a sheet: what the exercise is worth"),
     "forbid": ("forbid TACTIC, …", "in a sheet: tactics that earn no credit"),
@@ -44,12 +50,13 @@ COMMANDS = {
 }
 
 # The grammar does not know these. They are commands unless a script or a calculus has its own use for the word.
-SOFT_COMMANDS = ("notation", "dead_ends", "cuts", "reduce", "expand", "audit")
+SOFT_COMMANDS = ("notation", "dead_ends", "cuts", "reduce", "expand", "audit", "term", "deduction", "normalise")
 
 TACTICS = {
     "invert": ("invert", "apply invertible rules while any applies"),
     "focus": ("focus WHICH", "decide on a formula and work it down to its head"),
     "use": ("use THEOREM", "close the goal with an instance of an earlier theorem"),
+    "exact": ("exact (TERM)", "prove the goal from a proof term; each _ leaves a goal"),
     "dfs": ("dfs [N]", "depth-first search, with at most N reuses of unrestricted formulas on a branch"),
     "auto": ("auto [SECONDS]", "the strongest search there is"),
     "keep": ("keep WHICH", "settle that an undecided formula stays in this branch"),

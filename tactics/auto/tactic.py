@@ -93,6 +93,10 @@ def _found_before(deadline: float, proofs: Iterator[State]) -> Iterator[State]:
 
 def _proofs(view: View) -> Iterator[State]:
     """An engine gets goals without unknowns. Iterative deepening over the rule table takes what is left."""
+    if view.state.calculus.settings.get("proofs") == "deduction":
+        from .deduction import through_sequents
+
+        return (yield from through_sequents(view, _proofs))
     engine = ENGINES.get(view.state.calculus.settings.get("search", ""))
     formulas = [view.formula(entry) for entry in view.entries()]
     if engine and not any(formula.has_unknown for formula in formulas):

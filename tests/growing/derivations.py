@@ -182,9 +182,9 @@ class _Growth:
         if parameter.is_fresh or parameter.name in dict(shape.worlds) or parameter.name in variables(*shape.instances):
             return None
         if sort is None:
-            return parameter.pattern.build(
-                {name: self.holes.new(FORMULA, scope) for name in variables(parameter.pattern)}
-            )
+            sorts = {name: shape.case.sorts[name] for name in variables(parameter.pattern)}
+            types = {name: arrow("i", FORMULA) if own == "predicate" else FORMULA for name, own in sorts.items()}
+            return parameter.pattern.build({name: self.holes.new(types[name], scope) for name in types})
         if sort == "world":
             worlds = [expand(head) for _, head in sorted(view.goal.scope.items()) if head.type == WORLD]
             return self.random.choice([ROOT_WORLD, *worlds])

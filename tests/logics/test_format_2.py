@@ -4,7 +4,7 @@ import pytest
 
 from prover.export.json_check import verified
 from prover.files import read_source
-from tests.helpers import Script
+from tests.helpers import Script, proving
 
 LK = "extends lk\ntype 0 i\ntype s i -> i\ntype even i -> o\nterms u z\n"
 K = "connectives box and\nzone Γ set\nzone C formula\njudgement goal: Γ |- C\nstatement Γ |- C\n"

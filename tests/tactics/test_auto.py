@@ -15,7 +15,7 @@ from tests.statements import EXPONENTIALS, statements
 
 LOGICS = {name: "lolli" if name.startswith("lolli") else name for name in catalogue.names()}
 LOGICS |= dict.fromkeys(["forum", "forum-prime", "box", "box-prime"], "cll") | {"nj": "lj", "olli-io": "olli"}
-LOGICS |= {"gentzen": "lk", "nk": "nk", "g4ip": "lj", "dill": "ill"}
+LOGICS |= {"gentzen": "lk", "nk": "nk", "g4ip": "lj", "dill": "ill", "ond": "oll", "ond-normal": "oll"}
 LINEAR = [name for name, logic in LOGICS.items() if logic in EXPONENTIALS]
 
 

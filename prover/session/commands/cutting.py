@@ -52,18 +52,18 @@ def reduce(session: SessionCore, command: Node) -> Workspace:
         bench = Workbench(theorem, result.calculus)
         if words and words[0].text == "all":
             no_more(words[1:], command)
-            new = _reproved(result, bench.eliminate())
+            new = reproved(result, bench.eliminate())
             said = f"{result.name} has no cut, after {counted(bench.steps, 'reduction')}"
         else:
             choice = _choice(words, bench, result, command)
             reduced = bench.reduce(choice)
-            new = replace(_reproved(result, reduced.theorem), changed=reduced.new)
+            new = replace(reproved(result, reduced.theorem), changed=reduced.new)
             # After `all` no cut is left, so these are always the first steps from the original.
             new = replace(new, choices=(*result.choices, choice))
             left = len(Workbench(reduced.theorem, result.calculus).cuts)
             said = f"{caption(reduced.cut, result.calculus.written(session.workspace.notation))} "
             said += f"{result.name} now has {counted(left, 'cut') if left else 'no cut'}"
-    return _keep(session, replace(new, original=result.original or theorem), said)
+    return keep(session, replace(new, original=result.original or theorem), said)
 
 
 def _choice(words: list[Span], bench: Workbench, result: Result, command: Node) -> Choice:
@@ -84,18 +84,18 @@ def expand(session: SessionCore, command: Node) -> Workspace:
     result, theorem = finished_theorem(session.workspace, name, command)
     with session.working():
         bench = Workbench(theorem, result.calculus)
-        new = replace(_reproved(result, bench.expand()), original=None, choices=())
-    return _keep(session, new, f"{result.name} has only atomic axioms, after {counted(bench.steps, 'expansion')}")
+        new = replace(reproved(result, bench.expand()), original=None, choices=())
+    return keep(session, new, f"{result.name} has only atomic axioms, after {counted(bench.steps, 'expansion')}")
 
 
-def _reproved(result: Result, theorem: Theorem) -> Result:
+def reproved(result: Result, theorem: Theorem) -> Result:
     """A rule that is gone from the proof no longer counts as used."""
     assert result.theorem
     used = result.used - rules_in(result.theorem.proof) | rules_in(theorem.proof)
     return replace(result, theorem=theorem, used=frozenset(used), changed=frozenset())
 
 
-def _keep(session: SessionCore, result: Result, said: str) -> Workspace:
+def keep(session: SessionCore, result: Result, said: str) -> Workspace:
     assert result.theorem
     session.say("note", f"{said}: the kernel checked {counted(result.theorem.size, 'step')}.", "success")
     return session.workspace._replace(results=session.workspace.results.set(result.name, result), last=result)

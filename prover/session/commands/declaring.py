@@ -17,6 +17,7 @@ from logics.rulefile.reader import RESERVED_NAMES
 from ...syntax.parse import Node
 from ..compiler import comma_separated
 from ..core import SessionCore
+from ..rule_files import read_calculus
 from ..statements import warn_of
 from ..workspace import Definition, Workspace
 
@@ -45,7 +46,7 @@ def calculus(session: SessionCore, command: Node) -> Workspace | None:
         return None
     require_no_proof(session.workspace, command.span)
     if name.text.startswith('"'):
-        chosen = catalogue.read_calculus(session.files.read(name.text[1:-1], name), session.files.read)
+        chosen = read_calculus(session.files.read(name.text[1:-1], name), session.files.read)
     else:
         chosen = catalogue.builtin(name.text, name)
     session.say("note", f"The calculus is {chosen.name}, with {counted(len(chosen.rules), 'rule')}.")

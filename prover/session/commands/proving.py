@@ -8,7 +8,8 @@ from itertools import islice
 from logics import catalogue
 from logics.errors import Span, StepError, counted, listed, shortened
 from logics.kernel.check import Theorem
-from logics.statements import Variant, caveat_of, sequent_of
+from logics.notation.sequents import show_sequent
+from logics.statements import Clause, Variant, caveat_of, sequent_of
 from logics.warnings import repeat
 from tactics.describe import goal_note
 from tactics.proof.finish import admitted_lemmas, finish, rules_in, rules_used
@@ -168,6 +169,9 @@ def translate(session: SessionCore, command: Node) -> Workspace:
     new = replace(result, name=f"{result.name}_{calculus.name.replace('-', '_')}", calculus=calculus, theorem=checked)
     new = replace(new, used=new.used | rules_in(checked.proof), original=None, choices=(), changed=frozenset())
     steps = counted(checked.size, "step")
+    if checked.statement.zones != result.theorem.statement.zones:
+        new = replace(new, statement=tuple(tuple(map(Clause, zone)) for zone in checked.statement.zones))
+        session.say("note", f"The new statement is {show_sequent(checked.statement, calculus.notation)}")
     session.say("note", f"{new.name} is {result.name} in {calculus.title}: the kernel checked {steps}.", "success")
     return workspace._replace(results=workspace.results.set(new.name, new), last=new)
 

@@ -12,16 +12,17 @@ from logics.models.kripke import KripkeModel
 from logics.models.meaning import has_quantifier
 
 from ...proof.graft import closed, grafted
+from ...proof.traverse import rebuilt
 from ...refutation import Refuted, exhausted, refute_by, stated
 from ...state.goals import State, View
 from ...state.lazy import NoHome
+from ...transform.refutations import as_refutation, by_contradiction
 from ..goals import FreshNames, formulas_of
 from ..intuitionistic.derive import NaturalDeriver
 from ..intuitionistic.equations import saturation
 from ..intuitionistic.saturation import Fact
 from ..worlds import World
 from .connections import NotFirstOrder
-from .natural import as_deduction
 from .structural import with_structure
 from .tableau import Closed, Tableau
 
@@ -42,7 +43,7 @@ def classical_natural(view: View) -> Iterator[State]:
     if isinstance(fact := search.run(), Fact):
         yield grafted(view, NaturalDeriver(search.graph).right(fact).proof)
     else:
-        yield from (grafted(view, as_deduction(proof)) for proof in _proofs(view))
+        yield from (grafted(view, by_contradiction(rebuilt(proof, as_refutation))) for proof in _proofs(view))
 
 
 def structural(view: View) -> Iterator[State]:

@@ -85,6 +85,8 @@ def _as_cut(shape: Shape) -> Cut | None:
         if len(new) != 1 or not set(variables(new[0][1])) <= set(shape.case.given):
             return None
         found.append(new[0])
+    if found[0][0] != found[1][0] and found[0][1] != found[1][1]:  # an elimination, such as that of !
+        return None
     return Cut(shape, (found[0][0], found[1][0]), (found[0][1], found[1][1]))
 
 
