@@ -307,6 +307,15 @@ def site(sheets: tuple[Path, ...], output: Path, pyodide: Path | None) -> None:
     write(output, list(sheets), pyodide)
 
 
+@prover.command()
+@click.option("--stdio", is_flag=True, hidden=True, expose_value=False)  # editors pass it
+def lsp() -> None:
+    """Serve an editor, by the Language Server Protocol."""
+    from ..editor.server import serve
+
+    serve()
+
+
 def _enlarge_stack() -> None:
     """Some walks over a formula at the nesting limit pass through C, and need more than the usual 8 MB."""
     with suppress(ImportError, ValueError, OSError):

@@ -4,26 +4,31 @@ from __future__ import annotations
 
 import os
 import re
+import textwrap
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from pathlib import Path
 
 from logics import limits
 from logics.calculus import Calculus
 from logics.case import Case
 from logics.errors import InputError
+from logics.kernel.patterns import Occurrence
+from logics.kernel.proof import Proof, unproved
 from logics.kernel.terms import Head, contracted
 from logics.kernel.types import FORMULA, INDIVIDUAL, WORLD, Type
 from logics.notation.formulas import show
 from logics.notation.operators import APPLICATION
 from logics.notation.printer import AsciiStyle, show_type
 from logics.notation.sequents import show_sequent
+from tactics.proof.ancestry import members
 from tactics.proof.divide import Misfit
+from tactics.proof.sketch import OPEN, sketch
 from tactics.proof.traverse import nodes_of
 from tactics.rules.hints import named_principals
 from tactics.rules.parameters import constants
-from tactics.state.goals import linked, unlinked, view_of
-from tactics.transform.retrace import Pending, Renaming, Taken, restated
+from tactics.state.goals import Goal, State, linked, unlinked, view_of
+from tactics.transform.retrace import Pending, Renaming, Retracer, Taken, restated
 
 from ..files import relative
 from ..render.lines import DEEPEST_INDENT
@@ -113,7 +118,23 @@ def _kinds(type_: Type) -> Iterator[tuple[str, int]]:
 def _steps(drawing: Drawing) -> Iterator[str]:
     state, retracer = restated(drawing.derivation, drawing.calculus, drawing.calculus)
     assert state.goals
-    todo = {state.goals[0]: Pending(drawing.derivation, 0, Renaming())}
+    return _retraced(state, retracer, {state.goals[0]: Pending(drawing.derivation, 0, Renaming())}, drawing.proved)
+
+
+def steps_between(before: State, after: State) -> list[str]:
+    """The primitive steps that lead from one state to a later one."""
+    todo, names = {}, dict[Occurrence, Hashable]()
+    for goal in (goal for goal in before.open_goals() if goal in after.steps):
+        node = sketch(after._replace(root=goal))
+        below = unproved(Proof(OPEN), node.sequent)
+        below.premises.append(node)
+        todo[goal] = Pending(below, 0, Renaming())
+        names |= {occurrence: occurrence.name for occurrence in members(node)}
+    lines = list(_retraced(before, Retracer(before.calculus, names), todo, is_whole=False))
+    return textwrap.dedent("\n".join(lines)).splitlines()
+
+
+def _retraced(state: State, retracer: Retracer, todo: dict[Goal, Pending], is_whole: bool) -> Iterator[str]:
     while todo:
         number, goal = next((number, goal) for number, goal in enumerate(unlinked(state.goals), 1) if goal in todo)
         pending = todo.pop(goal)
@@ -123,12 +144,12 @@ def _steps(drawing: Drawing) -> Iterator[str]:
             else state.with_goals(linked([goal, *[g for g in state.open_goals() if g is not goal]]))
         )
         view = view_of(selected)
-        if view is None or pending.node.schema.rule not in drawing.calculus.rules:
+        if view is None or pending.node.schema.rule not in state.calculus.rules:
             continue
         try:
             taken = retracer.step(view, retracer.entered(pending), pending.renaming)
         except Misfit:
-            if drawing.proved:
+            if is_whole:
                 raise
             continue  # what an open proof had decided depended on a branch that is not here
         state, indent = taken.state, "  " * min(goal.indent + 1, DEEPEST_INDENT)

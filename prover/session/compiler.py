@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from functools import cache
+from importlib import import_module
 from typing import NamedTuple
 
 from logics import limits
@@ -22,7 +23,7 @@ from tactics.rules.tactic import rule_tactic
 from tactics.state.goals import Entry, State, View
 from tactics.tactic import Tactic, deferred
 
-from ..syntax.manual import TACTICS
+from ..syntax.manual import OWN_ARGUMENTS, TACTICS
 from ..syntax.parse import Node, parse_tactic
 from .workspace import Definition, Workspace
 
@@ -96,6 +97,14 @@ class Compiler:
             word = argument.span  # a rule's name, to which this call adds arguments
         name = word.text
         rule = self.workspace.rule(name)
+        if rule is None and name in self.workspace.provided and name not in self.workspace.tactics:
+            self.used.add(name)
+            return self.workspace.provided[name].compiled(self, node, scope)
+        if rule is None and name in OWN_ARGUMENTS and name not in self.workspace.tactics:
+            self.used.add(name)
+            module = import_module(f".{OWN_ARGUMENTS[name]}", __package__)
+            tactic: Tactic = module.compiled(name, self, node, scope)
+            return tactic
         if rule is None and name not in TACTICS and name not in self.workspace.tactics:
             from .labels import labelled
             from .unknown_names import unknown_tactic

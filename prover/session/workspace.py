@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from immutables import Map
 
@@ -19,12 +19,15 @@ from tactics.proof.expand import derivation_of
 from tactics.proof.sketch import sketch
 from tactics.refutation import Refutation
 from tactics.state.goals import State
+from tactics.tactic import Tactic
 
 from ..export.drawing import Drawing
 from ..syntax.parse import Node
 
 if TYPE_CHECKING:
     from tactics.transform.cuts.elimination import Choice
+
+    from .compiler import Compiler, Scope
 
 
 class Attempt(NamedTuple):
@@ -98,6 +101,12 @@ class Definition(NamedTuple):
     body: Node
 
 
+class Provided(Protocol):
+    """A tactic that no script defines by `tactic`: one from Python, or a derived rule."""
+
+    def compiled(self, compiler: Compiler, call: Node, scope: Scope) -> Tactic: ...
+
+
 class Workspace(NamedTuple):
     chosen: Calculus | None = None  # None until the default is needed, so that no start pays for it
     vocabulary: Vocabulary = Vocabulary()
@@ -110,6 +119,8 @@ class Workspace(NamedTuple):
     conditions: Conditions = Conditions()
     notation: str = "plain"
     warns_of_dead_ends: bool = True
+    provided: Map[str, Provided] = Map()
+    strategies: Map[str, Node] = Map()  # by calculus, the tactic that `auto` stands for
 
     @property
     def calculus(self) -> Calculus:
@@ -123,7 +134,7 @@ class Workspace(NamedTuple):
         return None if rule and rule.format > 1 and name in self.tactics else rule
 
     def has_tactic(self, name: str) -> bool:
-        return name in self.tactics or self.calculus.rule(name) is not None
+        return name in self.tactics or name in self.provided or self.calculus.rule(name) is not None
 
     def current_proof(self, span: Span) -> OpenProof:
         if self.proof is None:

@@ -41,6 +41,10 @@ COMMANDS = {
     "term": ("term [THEOREM]", "print the proof term, with _ for each open goal"),
     "deduction": ("deduction [THEOREM]", "draw it as a tree of formulas, with discharged assumptions"),
     "normalise": ("normalise THEOREM", "take a natural deduction to its normal or canonical form"),
+    "derive": ("derive NAME, then a figure", "start the proof of a derived rule from its premises"),
+    "steps": ("steps", "the script of single rules that the last tactic came to"),
+    "library": ("library [NAME]", "load one of the shipped libraries of tactics; with no name, list them"),
+    "strategy": ("strategy TACTIC", "from here on, what `auto` means in this calculus"),
     "stats": ("stats", "rule applications, backtracks and time of the last search"),
     "points": ("points N", "in a sheet: what the exercise is worth"),
     "forbid": ("forbid TACTIC, …", "in a sheet: tactics that earn no credit"),
@@ -50,7 +54,21 @@ COMMANDS = {
 }
 
 # The grammar does not know these. They are commands unless a script or a calculus has its own use for the word.
-SOFT_COMMANDS = ("notation", "dead_ends", "cuts", "reduce", "expand", "audit", "term", "deduction", "normalise")
+SOFT_COMMANDS = (
+    "notation",
+    "dead_ends",
+    "cuts",
+    "reduce",
+    "expand",
+    "audit",
+    "term",
+    "deduction",
+    "normalise",
+    "derive",
+    "steps",
+    "library",
+    "strategy",
+)
 
 TACTICS = {
     "invert": ("invert", "apply invertible rules while any applies"),
@@ -63,6 +81,12 @@ TACTICS = {
     "drop": ("drop WHICH", "settle that it goes to another"),
     "id": ("id", "change nothing"),
     "fail": ("fail", "have no result"),
+}
+
+# The module of prover.session whose `compiled` makes each of these, since they read their own arguments.
+OWN_ARGUMENTS = {
+    **dict.fromkeys(("rew", "refl", "sym", "trans", "cong", "rewrite", "rewrite_back"), "rewriting"),
+    "apply": "applying",
 }
 
 TACTICALS = {
