@@ -7,14 +7,30 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from itertools import groupby, islice
 from math import inf
 
 from logics import limits
-from logics.errors import StepError
+from logics.errors import Span, StepError, shortened
+
+_MOST_CALLS = 8
 
 
 class LimitReached(StepError):
     """The work was cut short, so nothing follows about provability."""
+
+    shows_calls = False
+
+
+def calls_note(calls: list[Span]) -> list[str]:
+    """For an error inside defined tactics. A recursion is shown once."""
+    texts = []
+    for span, repeats in islice(groupby(calls), _MOST_CALLS + 1):
+        times = len(list(repeats))
+        texts.append(
+            f"{shortened(' '.join(span.text.split()), 40)} ({span.place})" + f", {times:,} times" * (times > 1)
+        )
+    return [f"Called from: {' ← '.join(texts[:_MOST_CALLS])}{' ← …' * (len(texts) > _MOST_CALLS)}"] * bool(texts)
 
 
 @dataclass
@@ -25,7 +41,8 @@ class Effort:
     backtracks: int = 0
     steps: float = 0
     started: float = field(default_factory=time.monotonic)
-    _failure: tuple[int, Callable[[], StepError]] | None = None
+    calls: Callable[[], list[Span]] = list  # of the defined tactics that are running, the innermost first
+    _failure: tuple[float, Callable[[], StepError], Callable[[], list[Span]]] | None = None
     _reported: float = 0
 
     @property
@@ -49,13 +66,17 @@ class Effort:
             self._reported = now
             self.progress(self)
 
-    def fail(self, size: int, explain: Callable[[], StepError]) -> None:
+    def fail(self, size: float, explain: Callable[[], StepError]) -> None:
         """Note a failure in a state of that size. The one furthest into the proof is kept, and worded if asked for."""
         if self._failure is None or size >= self._failure[0]:
-            self._failure = size, explain
+            self._failure = size, explain, self.calls
 
     def failure(self) -> StepError:
-        return self._failure[1]() if self._failure else StepError("the tactic has no result")
+        if self._failure is None:
+            return StepError("the tactic has no result")
+        error = self._failure[1]()
+        error.notes += calls_note(self._failure[2]())
+        return error
 
 
 _current: ContextVar[Effort] = ContextVar("effort")

@@ -100,6 +100,31 @@ def on_all(tactic: Tactic) -> Tactic:
     return deferred(lambda state: _on_each(goals := state.open_goals(), [tactic] * len(goals), None))
 
 
+def on_one(tactic: Tactic, which: str) -> Tactic:
+    """On the "left" open goal alone, on the "right" one, or on the "first" for which it has a result."""
+
+    def options(state: State) -> Tactic:
+        goals = state.open_goals()
+        places = {"left": range(len(goals))[:1], "right": range(len(goals))[-1:], "first": range(len(goals))}[which]
+        each = [
+            _on_each(goals, [tactic if n == place else identity for n in range(len(goals))], None) for place in places
+        ]
+        return first(*each) if each or which == "first" else identity
+
+    return deferred(options)
+
+
+def together(tactic: Tactic, after: Tactic) -> Tactic:
+    """`after` once, with the goals that `tactic` made as the only open ones."""
+
+    def gathered(before: State, state: State) -> Tactic:
+        made, others = _made(before, state)
+        restore = from_function(lambda result: [result.with_goals(linked(result.open_goals(), others))])
+        return Tactic(lambda _, rest: [(state.with_goals(linked(made)), (after, (restore, rest)))])
+
+    return _followed(tactic, gathered)
+
+
 def _followed(tactic: Tactic, follow: Callable[[State, State], Tactic]) -> Tactic:
     """`tactic`, then whatever `follow` makes of the states before and after it."""
     return Tactic(lambda before, rest: [(before, (tactic, (deferred(lambda after: follow(before, after)), rest)))])

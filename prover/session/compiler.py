@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
+from contextlib import suppress
 from functools import cache
 from importlib import import_module
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from logics import limits
-from logics.errors import InputError, Span, StepError, counted
-from logics.kernel.terms import App, Head, Term, contracted
+from logics.errors import InputError, Span, StepError, counted, shortened
+from logics.kernel.terms import App, Const, Head, Term, contracted
 from logics.kernel.types import FORMULA, Type
 from logics.notation.elaborate import Elaborator, Vocabulary
+from logics.notation.formulas import show
+from logics.notation.operators import APPLICATION
 from logics.notation.parser import Syntax
 from logics.notation.reading import parse_formula
 from tactics import tacticals
@@ -21,11 +24,18 @@ from tactics.rules.arguments import Arguments, UnknownSupply, Which, Witness, nu
 from tactics.rules.parameters import constants
 from tactics.rules.tactic import rule_tactic
 from tactics.state.goals import Entry, State, View
-from tactics.tactic import Tactic, deferred
+from tactics.state.substitution import Replacer
+from tactics.tactic import Tactic, called, deferred
+from tactics.watching import Trace, timeout
 
 from ..syntax.manual import OWN_ARGUMENTS, TACTICS
 from ..syntax.parse import Node, parse_tactic
+from ..syntax.prefixes import SOFT_PREFIXES, incomplete, prefix_at
+from .patterns import variable_of, with_variables
 from .workspace import Definition, Workspace
+
+if TYPE_CHECKING:
+    from .core import SessionCore
 
 
 class Argument(NamedTuple):
@@ -33,6 +43,7 @@ class Argument(NamedTuple):
 
     span: Span
     scope: Scope
+    value: Term | None = None  # what a pattern has bound
 
 
 Scope = Mapping[str, Argument]
@@ -61,16 +72,43 @@ class Compiler:
         self.workspace, self.calculus = workspace, workspace.calculus
         self.used: set[str] = set()
         self.inherited: set[str] = set()  # what the proofs of its lemmas used
-        self.bodies: dict[str, Tactic] = {}
+        self.bodies: dict[Hashable, Tactic] = {}
+        self.values: dict[str, tuple[Head, Term]] = {}  # by the names that stand for them in syntax
+        self.trace: Trace | None = None  # of the tactic that is being compiled
+        self.traces: list[Trace] = []
+        self.in_strategy = False
+
+    def report(self, session: SessionCore) -> None:
+        for trace in self.traces:
+            session.say("output", "\n".join(trace.lines()))
+
+    def later(self) -> Callable[[Node, Scope], Tactic]:
+        """Compiles when a tactic runs, as if it were now."""
+        now = self.trace, self.in_strategy
+
+        def compile_(node: Node, scope: Scope) -> Tactic:
+            outer, (self.trace, self.in_strategy) = (self.trace, self.in_strategy), now
+            try:
+                return self.compile(node, scope)
+            finally:
+                self.trace, self.in_strategy = outer
+
+        return compile_
 
     def compile(self, node: Node, scope: Scope) -> Tactic:
         kind, parts, span = node
         if kind == "call":
-            return self.call(node, scope)
+            tactic = self.call(node, scope)
+            is_traced = self.trace and parts[0].text not in scope and not self.is_prefix(parts[0].text)
+            return self.trace.watch(self.shown(node, scope), tactic) if self.trace and is_traced else tactic
         if kind == "choice":
             return tacticals.choice(*[self.compile(part, scope) for part in parts])
         if kind == "first":
             return tacticals.first(*self.each(parts[0], scope))
+        if kind == "prefixed" and (prefix := prefix_at(parts[0])).word in SOFT_PREFIXES:
+            from .tacticals import soft_tactical
+
+            return soft_tactical(self, prefix, parts[1], scope, span)
         if kind == "prefixed":
             inner = self.compile(parts[1], scope)
             if parts[0].text in ("progress", "complete"):
@@ -81,9 +119,28 @@ class Compiler:
         for part in parts:
             if part.kind == "list":
                 chain = [tacticals.then(tacticals.sequence(*chain), self.each(part, scope), part.span)]
+            elif chain and self.sees_several(part):
+                chain = [tacticals.together(tacticals.sequence(*chain), self.compile(part, scope))]
             else:
                 chain.append(self.compile(part, scope))
         return tacticals.sequence(*chain)
+
+    def is_prefix(self, word: str) -> bool:
+        return word in SOFT_PREFIXES and not self.workspace.has_tactic(word)
+
+    def sees_several(self, node: Node) -> bool:
+        if node.kind == "prefixed":
+            return prefix_at(node.parts[0]).word in ("left", "right", "first")
+        return node.kind == "call" and node.parts[0].text in ("left", "right") and self.is_prefix(node.parts[0].text)
+
+    def shown(self, call: Node, scope: Scope) -> str:
+        """With what the patterns have bound."""
+
+        def value(word: re.Match[str]) -> str:
+            term = scope[word[0]].value if word[0] in scope else None
+            return show(term, self.calculus.notation, level=APPLICATION) if term else word[0]
+
+        return shortened(re.sub(r"\$?\w+", value, " ".join(call.span.text.split())), 60)
 
     def each(self, listing: Node, scope: Scope) -> list[Tactic]:
         return [self.compile(part, scope) for part in listing.parts if part is not None]
@@ -96,6 +153,12 @@ class Compiler:
                 return self.compile(parse_tactic(argument.span), argument.scope)
             word = argument.span  # a rule's name, to which this call adds arguments
         name = word.text
+        if self.is_prefix(name):
+            with suppress(InputError):
+                node = parse_tactic(node.span, has_prefix=True)
+            if node.kind != "prefixed":
+                raise incomplete(name, node.span)
+            return self.compile(node, scope)
         rule = self.workspace.rule(name)
         if rule is None and name in self.workspace.provided and name not in self.workspace.tactics:
             self.used.add(name)
@@ -130,13 +193,13 @@ class Compiler:
         if name == "focus":
             from tactics.search.focus import focus
 
-            return focus(argument and self.which(*argument), span)
+            return focus(argument and self.which(*argument[:2]), span)
         if name in ("keep", "drop"):
             from tactics.rules.settle import settle
 
             if argument is None:
                 raise InputError(f"{name} needs a formula, or its number", span)
-            return settle(self.which(*argument), name == "keep", span)
+            return settle(self.which(*argument[:2]), name == "keep", span)
         if name == "dfs":
             from tactics.search.dfs import dfs
 
@@ -146,7 +209,15 @@ class Compiler:
 
             if argument and not re.fullmatch(r"[0-9]+(\.[0-9]+)?", argument.span.text):
                 raise InputError("auto takes a number of seconds", argument.span, ["Put ; between two tactics."])
-            return auto(argument and float(argument.span.text), span)
+            seconds = float(argument.span.text) if argument else None
+            if (strategy := self.workspace.strategies.get(self.calculus.name)) is None or self.in_strategy:
+                return auto(seconds, span)
+            self.in_strategy = True  # where `auto` is the built-in search
+            try:
+                own = tacticals.complete(self.compile(strategy, {}), span)
+            finally:
+                self.in_strategy = False
+            return timeout(limits.AUTO_SECONDS if seconds is None else seconds, own, span)
         if name == "exact":
             return self.exact(argument, span)
         if name == "use":
@@ -204,20 +275,22 @@ class Compiler:
             parameter: looked_up(part, scope) for parameter, part in zip(definition.parameters, given, strict=True)
         }
 
+        compile_, key = self.later(), (name, self.trace, self.in_strategy)
+
         @cache
         def body() -> Tactic:
             if inner:
                 effort().spend(4)  # each call with arguments is compiled anew
-                return self.compile(definition.body, inner)
-            if name not in self.bodies:
-                self.bodies[name] = self.compile(definition.body, {})
-            return self.bodies[name]
+                return compile_(definition.body, inner)
+            if key not in self.bodies:
+                self.bodies[key] = compile_(definition.body, {})
+            return self.bodies[key]
 
         def unfold(_: State) -> Tactic:
             effort().spend(0.5)
             return body()
 
-        return deferred(unfold)
+        return called(span, deferred(unfold))
 
     def arguments(self, node: Node, scope: Scope) -> Arguments:
         _, which, *options = node.parts
@@ -237,7 +310,7 @@ class Compiler:
             *second,
         )
 
-    def syntax(self, span: Span, scope: Scope) -> Syntax:
+    def syntax(self, span: Span, scope: Scope, syntax: Syntax | None = None) -> Syntax:
         """A term or formula, with the arguments of the defined tactic put for its parameters."""
         budget = [limits.EXPANSION]
 
@@ -245,18 +318,33 @@ class Compiler:
             budget[0] -= 1
             if budget[0] < 0:
                 raise InputError(f"this argument has grown to more than {limits.EXPANSION:,} symbols", span)
-            if syntax.kind == "name" and syntax.text in names:
+            if syntax.kind == "name" and (argument := names.get(variable_of(syntax) or syntax.text)):
+                if argument.value:
+                    return self.standing_for(argument.value, syntax.span)
                 effort().spend(1)
-                argument = names[syntax.text]
-                return visit(parse_formula(argument.span, self.calculus.notation), argument.scope)
+                return visit(self.parsed(*argument[:2]), argument.scope)
             if syntax.kind == "lambda":
                 names = {name: argument for name, argument in names.items() if name != syntax.text}
             copy = Syntax(syntax.kind, syntax.text, syntax.span, *[visit(part, names) for part in syntax.parts])
             copy.unglued = syntax.unglued and visit(syntax.unglued, names)
             return copy
 
-        syntax = parse_formula(span, self.calculus.notation)
+        syntax = syntax or self.parsed(span, scope)
         return visit(syntax, scope) if scope else syntax
+
+    def parsed(self, span: Span, scope: Scope) -> Syntax:
+        def read(text: Span) -> Syntax:
+            return parse_formula(text, self.calculus.notation)
+
+        variables = re.findall(r"\$\w+", span.text) if any(name[0] == "$" for name in scope) else []
+        for name in (name for name in variables if name not in scope):
+            raise InputError(f"no pattern binds {name}", span)
+        return with_variables(span, read) if variables else read(span)
+
+    def standing_for(self, value: Term, span: Span) -> Syntax:
+        name = f"ǁ{len(self.values)}"
+        self.values[name] = Const(name, value.type), value
+        return Syntax("name", name, span)
 
     def elaborate(
         self, syntax: Syntax, view: View, type_: Type, supply: UnknownSupply, bound: Mapping[str, Head] | None = None
@@ -273,7 +361,10 @@ class Compiler:
             head = (bound or {}).get(name) or view.goal.scope.get(name) or state.names.get(name)
             if head := head or next((other for other in (*unknowns, *labels) if other.name == name), None):
                 known[name] = head
-        return Elaborator(self.calculus.notation, self.workspace.vocabulary, known, supply).term(syntax, type_)
+        values = dict(self.values[name] for name in syntax.names() if name in self.values)
+        known |= {head.name: head for head in values}
+        term = Elaborator(self.calculus.notation, self.workspace.vocabulary, known, supply).term(syntax, type_)
+        return Replacer(values.get).replace(term) if values else term
 
     def witness(self, span: Span, scope: Scope) -> Witness:
         syntax = self.syntax(span, scope)
@@ -286,7 +377,8 @@ class Compiler:
         return term
 
     def which(self, span: Span, scope: Scope) -> Which:
-        span, scope = looked_up(span, scope)
+        argument = looked_up(span, scope)
+        span, scope = argument.span, {argument.span.text: argument} if argument.value else argument.scope
         if span.text[:1].isdigit() and re.fullmatch(r"[0-9.]{1,30}", span.text):
             return numbered(whole_number(span))
         text = span.text
@@ -298,7 +390,11 @@ class Compiler:
                 return labelled
             unifier = view.state.unifier
             formulas = [self.unlabelled(view.formula(entry)) for entry in entries]
-            if syntax().kind == "name" and text not in self.workspace.vocabulary.definitions:
+            if (
+                syntax().kind == "name"
+                and syntax().text not in self.values
+                and text not in self.workspace.vocabulary.definitions
+            ):
                 name = syntax().text
                 if named := [e for e, f in zip(entries, formulas, strict=True) if _is_called(f[-1], name)]:
                     return named

@@ -99,6 +99,13 @@ TACTICALS = {
     "progress": ("progress t", "only results that changed something"),
     "complete": ("complete t", "only results that leave no goal"),
     "all": ("all t", "t on every open goal"),
+    "when": ("when (PATTERN) t", "t if the goal has such formulas; $A binds what stands there, and _ fits anything"),
+    "trace": ("trace t", "t, with a tree of what it tried"),
+    "timeout": ("timeout SECONDS t", "the results that t finds in that time"),
+    "left": (
+        "t; left u, t; right u, t; first u",
+        "u on the first goal that t made, on the last, or on the first that it can do",
+    ),
 }
 
 ARGUMENTS = {

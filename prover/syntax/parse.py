@@ -15,6 +15,7 @@ from logics.notation.operators import TURNSTILES
 from logics.notation.parser import too_deep
 
 from .manual import COMMANDS
+from .prefixes import masked
 
 if TYPE_CHECKING:
     from lark import Lark
@@ -30,6 +31,7 @@ class Node(NamedTuple):
 
 SAVED_PARSER = Path(__file__).with_name("script.tables")  # only a static site has it
 _LONGEST_REPAIRED = 2000  # characters
+_HAS_TACTIC = re.compile(r"(?!(theorem|define|query|type|kind|export|load|save|calculus|help)\b)")
 _EXPECTED = {
     "RULE": "a tactic",
     "NAME": "a name",
@@ -68,7 +70,8 @@ def _short_tree(text: str) -> Any:
     return parser().parse(text)
 
 
-def parse_command(span: Span) -> Node:
+def parse_command(span: Span, has_prefix: bool = False) -> Node:
+    """With `has_prefix` it begins with a tactical that the grammar would take for the name of a tactic."""
     from lark import UnexpectedInput
 
     if span.text.count("(") > limits.NESTING:
@@ -76,12 +79,10 @@ def parse_command(span: Span) -> Node:
         if any(depth > limits.NESTING for depth in depths):
             raise too_deep(span)
     try:
-        tree = _tree(span.text)
+        tree = _tree(masked(span.text) if has_prefix else span.text)
     except UnexpectedInput:
-        from .repair import repaired
-
         try:
-            tree = _tree(repaired(span.text) if len(span.text) < _LONGEST_REPAIRED else span.text)
+            tree = _repaired_tree(masked(span.text) if _HAS_TACTIC.match(span.text) else span.text)
         except UnexpectedInput as error:
             raise _syntax_error(span, error) from None
     node: Node = _convert(tree, span, 0)
@@ -90,8 +91,19 @@ def parse_command(span: Span) -> Node:
     return Node(node.kind, node.parts, span)
 
 
-def parse_tactic(span: Span) -> Node:
-    command = parse_command(span)
+def _repaired_tree(text: str) -> Any:
+    from lark import UnexpectedInput
+
+    from .repair import repaired
+
+    try:
+        return _tree(text)
+    except UnexpectedInput:
+        return _tree(repaired(text) if len(text) < _LONGEST_REPAIRED else text)
+
+
+def parse_tactic(span: Span, has_prefix: bool = False) -> Node:
+    command = parse_command(span, has_prefix)
     if command.kind != "apply":
         raise InputError("a tactic is expected here", span)
     tactic: Node = command.parts[0]
