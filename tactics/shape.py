@@ -82,6 +82,7 @@ class Shape:
         self.decides = focus_zone(self.judgement) is None and any(
             focus_zone(p.judgement) is not None for p in case.above
         )
+        self.decides &= not self.needs_formula  # a cut into the stoup chooses nothing of the goal
         self.reuse = self._reuse()
         self.always_applies = all(len(run) == 1 and run[0].takes_any for _, zone in self.dealt for run in zone.runs)
         self.always_applies &= not (self.class_tests or self.instances or self.computes)

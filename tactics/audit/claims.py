@@ -41,6 +41,7 @@ class Claims:
         contractions = {s.name for s, (kind, _) in structure.structural.items() if kind == CONTRACTION}
         lenient = hopeful_marks(self.calculus).contracting
         self.marks = Licences(frozenset(), frozenset(needless | (contractions if lenient else set())), lenient)
+        self.can_refute = all(s.name in self.marks.admissible for s in structure.shapes if s.needs_formula)
 
     def search(self, state: State, marks: Licences | None = None) -> State | bool:
         """A proof; or else whether there is none without the rules that the marks leave out."""
@@ -102,7 +103,7 @@ class Claims:
                 yield next(lost, Finding("invertible", rule.name, OPEN, "no premise was derived from the conclusion"))
 
     def losses(self, shape: Shape) -> Iterator[Finding]:
-        for sequent in self.instances(shape):
+        for sequent in self.instances(shape) if self.can_refute else ():
             for premises in islice(premises_of(shape, sequent, self.calculus), 8) if self.is_provable(sequent) else ():
                 for lost in filter(self.has_no_proof, premises):
                     remark = (

@@ -53,8 +53,9 @@ def test_in_an_open_proof():
 
 
 @pytest.mark.parametrize("tactic", ["auto", "dfs 2"])
-@pytest.mark.parametrize("calculus", catalogue.names())
+@pytest.mark.parametrize("calculus", [name for name in catalogue.names() if not name.startswith("ond")])
 def test_in_every_calculus_the_two_directions_agree(calculus, tactic):
+    """But for a backward elimination, which brings in a formula as a cut does."""
     is_linear = "$lolli" in catalogue.builtin(calculus).notation.operators
     statement = "|- (a -o b) -o a -o b & b" if is_linear else r"a -> b, a |- b /\ b"
     statement = "b / a, a |- b" if calculus == "lambek" else statement

@@ -16,6 +16,7 @@ from tests.statements import EXPONENTIALS, statements
 LOGICS = {name: "lolli" if name.startswith("lolli") else name for name in catalogue.names()}
 LOGICS |= dict.fromkeys(["forum", "forum-prime", "box", "box-prime"], "cll") | {"nj": "lj", "olli-io": "olli"}
 LOGICS |= {"gentzen": "lk", "nk": "nk", "g4ip": "lj", "dill": "ill", "ond": "oll", "ond-normal": "oll"}
+ENDLESS = ("gentzen", "ond", "ond-normal")  # for dfs
 LINEAR = [name for name, logic in LOGICS.items() if logic in EXPONENTIALS]
 
 
@@ -76,8 +77,8 @@ def test_intuitionistic_problems_in_translation():
 def test_auto_in_mid_proof_agrees_with_dfs(calculus):
     """After a few steps at random, which leave undecided formulas, outputs and stoups."""
     rng, closed = random.Random(5), 0
-    auto, dfs = compiled(calculus, "all auto 2"), compiled(calculus, "fail" if calculus == "gentzen" else "all dfs 1")
-    shapes = [shape for shape in all_shapes(catalogue.builtin(calculus)) if not shape.rule.admissible]
+    auto, dfs = compiled(calculus, "all auto 2"), compiled(calculus, "fail" if calculus in ENDLESS else "all dfs 1")
+    shapes = [s for s in all_shapes(catalogue.builtin(calculus)) if not s.rule.admissible and s.name != "forall_e"]
     for statement in statements(LOGICS[calculus], 50, seed=5, size=2):
         state = first_goal(calculus, statement)
         for _ in range(rng.randint(1, 5)):
