@@ -1,0 +1,1 @@
+"""Rewriting: Felty's primitive tactics on equations, and `rewrite` on formulas. All of it is done by rules."""
