@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 from functools import partial
+from typing import TYPE_CHECKING
 
 from logics.errors import InputError, Span, StepError, shortened
 from logics.kernel.terms import IllTyped, Term
@@ -22,8 +23,11 @@ from tactics.watching import Trace, timeout
 
 from ..syntax.parse import Node
 from ..syntax.prefixes import Prefix
-from .compiler import Argument, Compiler, Scope, looked_up
+from .arguments import Argument, Scope, looked_up
 from .patterns import Matcher, Values, with_variables
+
+if TYPE_CHECKING:
+    from .compiler import Compiler
 
 
 def soft_tactical(compiler: Compiler, prefix: Prefix, body: Node, scope: Scope, span: Span) -> Tactic:

@@ -79,7 +79,7 @@ class _Chooser:
         if sort in ("formula", "atom", "world"):
             return WORLD if sort == "world" else FORMULA
         for part in self.shape.patterns:
-            if isinstance(part, Instance) and part.argument == variable and part.name in binding:
+            if isinstance(part, Instance) and part.argument == variable and isinstance(binding.get(part.name), Lam):
                 return cast(Type, binding[part.name].variable)
             if isinstance(part, Applied) and variable in part.args:
                 return part.head.arguments[part.args.index(variable)]
@@ -126,7 +126,10 @@ class _Chooser:
         if term is None or (supply.count > way.unknowns and self.shape.case.parameters[1:]):
             instances = (part for part in self.shape.patterns if isinstance(part, Instance))
             bodies = (part.name for part in instances if part.argument == Variable(name))
-            hint = next((binding[body].hint for body in bodies if body in binding), "w" if type_ == WORLD else name)
+            hint = next(
+                (binding[body].hint for body in bodies if isinstance(binding.get(body), Lam)),
+                "w" if type_ == WORLD else name,
+            )
             term = expand(const(_fresh_name(hint, type_ == WORLD, view, constants(others)), type_))
         elif term.type != type_:
             raise Refused("undefined", "the term has the wrong type")
