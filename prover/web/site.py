@@ -25,7 +25,7 @@ _RUNTIME = ("pyodide.mjs", "pyodide.asm.wasm", "python_stdlib.zip", "pyodide-loc
 _LOADERS = ("pyodide.asm.mjs", "pyodide.asm.js")  # by Pyodide's version
 _PACKAGES = ("logics", "tactics", "prover")
 _LIBRARIES = ("lark", "immutables")
-_NOT_SHIPPED = {"__pycache__", "__pyinstaller", "page", "screen", "cli", "tutorials", "tools"}
+_NOT_SHIPPED = {"__pycache__", "__pyinstaller", "page", "screen", "cli", "editor", "tutorials", "tools"}
 _NEEDLESS = (".pyc", ".pyi", ".so", ".pyd", ".c", ".h", ".typed", ".typ", ".mjs")
 
 

@@ -1,0 +1,1 @@
+"""The language server: scripts and rule files, checked as they are typed."""
