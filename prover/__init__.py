@@ -12,10 +12,15 @@ from logics.warnings import ProverWarning
 
 if TYPE_CHECKING:
     from .api import (
+        Abstraction,
+        Applied,
+        Compound,
         Formula,
         Goal,
         State,
+        Step,
         Tactic,
+        Term,
         Theorem,
         Verdict,
         attempt,
@@ -26,18 +31,24 @@ if TYPE_CHECKING:
         progress,
         prove,
         repeat,
+        rule,
         run,
         tactic,
         theorem,
     )
 
 __all__ = [
+    "Abstraction",
+    "Applied",
+    "Compound",
     "Formula",
     "Goal",
     "ProverError",
     "ProverWarning",
     "State",
+    "Step",
     "Tactic",
+    "Term",
     "Theorem",
     "Verdict",
     "attempt",
@@ -48,6 +59,7 @@ __all__ = [
     "progress",
     "prove",
     "repeat",
+    "rule",
     "run",
     "tactic",
     "theorem",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from contextlib import redirect_stdout
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -20,8 +21,10 @@ from ..files import Files, read_source, read_text
 from ..render import terminal
 from ..render.lines import Screen, text_of
 from ..session.core import Message, located
+from ..session.python_files import tactics_in
 from ..session.rule_files import read_calculus
 from ..session.session import Session
+from ..session.workspace import Workspace
 
 
 @dataclass
@@ -79,8 +82,8 @@ def _theorem(name: str, calculus: Calculus, status: str) -> dict[str, Any]:
     return {"name": name, "calculus": calculus.name, "rule_file": calculus.file, "status": status}
 
 
-def run_script(path: Path, screen: Screen, notation: str) -> Session:
-    session = Session(screen=screen)
+def run_script(path: Path, screen: Screen, notation: str, python: tuple[Path, ...]) -> Session:
+    session = Session(screen=screen, workspace=Workspace(provided=tactics_in(python)))
     session.choose_notation(notation)
     session.run(read_source(path))
     return session
@@ -119,7 +122,7 @@ def check_rules(path: Path) -> Checked:
     return Checked(str(path), remark=f"the calculus {calculus.name}, with {counted(len(calculus.rules), 'rule')}")
 
 
-def check_script(path: Path, screen: Screen, quiet: bool, notation: str) -> Checked:
+def check_script(path: Path, screen: Screen, quiet: bool, notation: str, start: Workspace) -> Checked:
     checked = Checked(str(path))
 
     def listen(message: Message) -> None:
@@ -131,7 +134,7 @@ def check_script(path: Path, screen: Screen, quiet: bool, notation: str) -> Chec
         if message.kind != "note" and not quiet:
             terminal.write(message.lines, sys.stderr if message.kind == "warning" else sys.stdout)
 
-    session = Session(listen, screen)
+    session = Session(listen, screen, workspace=start)
     session.choose_notation(notation)
     try:
         session.run(read_source(path))
@@ -142,7 +145,7 @@ def check_script(path: Path, screen: Screen, quiet: bool, notation: str) -> Chec
     return checked
 
 
-def check_file(path: Path, screen: Screen, quiet: bool, notation: str) -> Checked:
+def check_file(path: Path, screen: Screen, quiet: bool, notation: str, start: Workspace) -> Checked:
     warnings = []
 
     def heed(warning: ProverWarning) -> None:
@@ -156,20 +159,24 @@ def check_file(path: Path, screen: Screen, quiet: bool, notation: str) -> Checke
             case ".calc":
                 checked = check_rules(path)
             case _:
-                checked = check_script(path, screen, quiet, notation)
+                checked = check_script(path, screen, quiet, notation, start)
     return replace(checked, warnings=warnings)
 
 
-def check_files(paths: list[Path], screen: Screen, as_json: bool, notation: str) -> int:
-    reports = []
-    for path in paths:
-        checked = check_file(path, screen, as_json, notation)
-        reports.append(checked)
-        if not as_json:
-            for error in checked.errors:
-                terminal.report(error, screen)
-            if not checked.errors:
-                print(checked.summary(), flush=True)
+def _reported(path: Path, screen: Screen, quiet: bool, notation: str, start: Workspace) -> Checked:
+    checked = check_file(path, screen, quiet, notation, start)
+    if not quiet:
+        for error in checked.errors:
+            terminal.report(error, screen)
+        if not checked.errors:
+            print(checked.summary(), flush=True)
+    return checked
+
+
+def check_files(paths: list[Path], screen: Screen, as_json: bool, notation: str, python: tuple[Path, ...]) -> int:
+    with redirect_stdout(sys.stderr if as_json else sys.stdout):  # what Python prints must not spoil the JSON
+        start = Workspace(provided=tactics_in(python))
+        reports = [_reported(path, screen, as_json, notation, start) for path in paths]
     if as_json:
         import json
 

@@ -16,14 +16,18 @@ from ..console.loop import Console
 from ..files import read_source, state_folder
 from ..render import terminal
 from ..render.lines import Screen
+from ..session.python_files import tactics_in
+from ..session.workspace import Workspace
 from ..shell import own_command
 from ..syntax.lines import is_unfinished
 
 _LAYOUTS = {True: "screen", False: "lines"}
 
 
-def open_console(screen: Screen, file: Path | None, notation: str, full_screen: bool | None) -> int:
-    console = Console(screen)
+def open_console(
+    screen: Screen, file: Path | None, notation: str, full_screen: bool | None, python: tuple[Path, ...]
+) -> int:
+    console = Console(screen, Workspace(provided=tactics_in(python)))
     console.session.choose_notation(notation)
     if file is not None:
         console.run(read_source(file), quietly=True)

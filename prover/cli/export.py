@@ -16,7 +16,15 @@ from ..session.core import located
 from .check import read_derivation, run_script
 
 
-def export(file: Path, theorem: str | None, output: Path, options: Options, screen: Screen, notation: str) -> None:
+def export(
+    file: Path,
+    theorem: str | None,
+    output: Path,
+    options: Options,
+    screen: Screen,
+    notation: str,
+    python: tuple[Path, ...],
+) -> None:
     require_other_file(output, [file])
     with located(None):
         if file.suffix.lower() == ".json":
@@ -24,7 +32,7 @@ def export(file: Path, theorem: str | None, output: Path, options: Options, scre
             if theorem not in (None, drawing.name):
                 raise InputError(f"{file} holds {drawing.name}, not {theorem}")
         else:
-            drawing = run_script(file, screen, notation).workspace.drawing(theorem, None)
+            drawing = run_script(file, screen, notation, python).workspace.drawing(theorem, None)
         write_atomically(output, render(drawing, output, options))
 
 

@@ -19,12 +19,19 @@ _FAULTS = {"time": "the time for this submission ran out", "memory": "the memory
 
 
 def grade(
-    sheet: Path, given: list[Path], output: Path | None, format_: str | None, seconds: float, jobs: int, screen: Screen
+    sheet: Path,
+    given: list[Path],
+    output: Path | None,
+    format_: str | None,
+    seconds: float,
+    jobs: int,
+    screen: Screen,
+    python: tuple[Path, ...],
 ) -> None:
     format_ = format_ or (output.suffix.lower() if output else ".txt")
     if format_ not in _FORMATS:
         raise InputError(f"{output} does not end in .csv, .json or .txt")
-    read_sheet(sheet)  # a fault in it comes before any word about the submissions
+    read_sheet(sheet, python)  # a fault in it comes before any word about the submissions
     found = [
         path for place in given for path in _submissions(place) if os.path.realpath(path) != os.path.realpath(sheet)
     ]
@@ -35,13 +42,13 @@ def grade(
         require_other_file(output, [sheet, *paths])
     # Files side by side in a class's folder belong to different people. Those in a subfolder belong to one.
     classmates = frozenset(os.path.realpath(path) for path in paths if path in given or path.parent in given)
-    marker = Marker(sheet, seconds, classmates)
+    marker = Marker(sheet, seconds, classmates, python)
     outcomes = run_isolated(marker, paths, jobs, marker.total_seconds + 2)
     marks = {
         str(path): value or marker.nothing(_FAULTS.get(fault, fault))
         for path, (value, fault, _) in zip(paths, outcomes, strict=True)
     }
-    text = _FORMATS[format_](Report(read_sheet(sheet), marks))
+    text = _FORMATS[format_](Report(read_sheet(sheet, python), marks))
     if output is None:
         print(screen.text(text) if format_ == ".txt" else text, end="")
     else:

@@ -79,6 +79,26 @@ _layout = click.option(
 )
 
 
+def _note_python(context: click.Context, _: click.Parameter, given: tuple[Path, ...]) -> None:
+    context.meta["python"] = (*context.meta.get("python", ()), *given)
+
+
+_TAKE_PYTHON = ("console", "check", "prove", "solve", "export", "grade")
+_python = click.option(
+    "--python",
+    type=_PATH,
+    metavar="FILE",
+    multiple=True,
+    expose_value=False,
+    callback=_note_python,
+    help="Run this Python file, so that its tactics can be called. It may be repeated.",
+)
+
+
+def _python_files() -> tuple[Path, ...]:
+    return tuple(click.get_current_context().meta.get("python", ()))
+
+
 def _wants_full_screen() -> bool | None:
     chosen: bool | None = click.get_current_context().meta.get("screen")
     return chosen
@@ -111,6 +131,7 @@ def _search_options(function: _Function) -> _Function:
     for option in (
         _ascii,
         _notation,
+        _python,
         _timeout(limits.AUTO_SECONDS, "problem"),
         click.option("--tactic", help="The tactic to try.  [default: auto]"),
         click.option("-c", "--calculus", default="forum", show_default=True, help="A calculus, or a .calc file."),
@@ -124,6 +145,7 @@ def _search_options(function: _Function) -> _Function:
 @click.help_option("-h", "--help")
 @_ascii
 @_notation
+@_python
 @_layout
 @click.pass_context
 def prover(context: click.Context) -> None:
@@ -134,18 +156,21 @@ def prover(context: click.Context) -> None:
     context.with_resource(heeding(lambda warning: terminal.show_warning(warning, _screen())))
     if context.invoked_subcommand is None:
         context.invoke(console, file=None)
+    elif _python_files() and context.invoked_subcommand not in _TAKE_PYTHON:
+        context.fail(f"{context.invoked_subcommand} does not take --python")
 
 
 @prover.command(hidden=True)
 @click.argument("file", type=_PATH, required=False)
 @_ascii
 @_notation
+@_python
 @_layout
 def console(file: Path | None) -> None:
     """Open the console."""
     from .console import open_console
 
-    sys.exit(open_console(_screen(), file, _chosen_notation(), _wants_full_screen()))
+    sys.exit(open_console(_screen(), file, _chosen_notation(), _wants_full_screen(), _python_files()))
 
 
 @prover.command()
@@ -153,11 +178,12 @@ def console(file: Path | None) -> None:
 @click.option("--json", "as_json", is_flag=True, help="Report in JSON.")
 @_ascii
 @_notation
+@_python
 def check(files: tuple[Path, ...], as_json: bool) -> None:
     """Run scripts, or check .json derivations again."""
     from .check import check_files
 
-    sys.exit(check_files(list(files), _screen(), as_json, _chosen_notation()))
+    sys.exit(check_files(list(files), _screen(), as_json, _chosen_notation(), _python_files()))
 
 
 def _one_statement(first: str, *others: str) -> str:
@@ -180,7 +206,8 @@ def prove(statement: str, calculus: str, tactic: str | None, timeout: float) -> 
 
     if more := click.get_current_context().args:
         raise click.UsageError(_one_statement(statement, *more))
-    sys.exit(solving.prove(Solver(calculus, tactic, timeout, _screen(), True, _chosen_notation()), statement))
+    solver = Solver(calculus, tactic, timeout, _screen(), True, _chosen_notation(), _python_files())
+    sys.exit(solving.prove(solver, statement))
 
 
 @prover.command()
@@ -192,7 +219,8 @@ def solve(files: tuple[str, ...], jobs: int, calculus: str, tactic: str | None, 
     from ..problems.solver import Solver
     from . import solve as solving
 
-    sys.exit(solving.solve(Solver(calculus, tactic, timeout, _screen(), False, _chosen_notation()), list(files), jobs))
+    solver = Solver(calculus, tactic, timeout, _screen(), False, _chosen_notation(), _python_files())
+    sys.exit(solving.solve(solver, list(files), jobs))
 
 
 def _export_options(function: _Function) -> _Function:
@@ -208,12 +236,13 @@ def _export_options(function: _Function) -> _Function:
 @click.option("--reductions", is_flag=True, help=".html, .tex and .txt: each step of cut elimination.")
 @click.option("--deduction", is_flag=True, help="Pictures: a tree of formulas, with discharged assumptions.")
 @_export_options
+@_python
 def export(file: Path, theorem: str | None, output: Path, **options: bool) -> None:
     """Write a derivation of a script, or of a .json file."""
     from ..export.formats import Options
     from .export import export as write
 
-    write(file, theorem, output, Options(_wants_ascii(), **options), _screen(), _chosen_notation())
+    write(file, theorem, output, Options(_wants_ascii(), **options), _screen(), _chosen_notation(), _python_files())
 
 
 @prover.command()
@@ -268,6 +297,7 @@ def tutorial(lesson: str | None) -> None:
 @click.option("-j", "--jobs", type=click.IntRange(1, 256), help="Submissions at a time.  [default: one to a core]")
 @_timeout(5, "exercise")
 @_ascii
+@_python
 def grade(
     sheet: Path,
     submissions: tuple[Path, ...],
@@ -282,7 +312,7 @@ def grade(
 
     format_ = ".csv" if as_csv else ".json" if as_json else None
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    mark(sheet, list(submissions), output, format_, timeout, jobs or min(cores or 1, 8), _screen())
+    mark(sheet, list(submissions), output, format_, timeout, jobs or min(cores or 1, 8), _screen(), _python_files())
 
 
 @prover.command()

@@ -89,7 +89,7 @@ class Completions(Completer):
             if not begins_line or not any(name.startswith(word) for name in applicable):
                 yield from ((rule.name, rule.label) for rule in rules)
         if workspace.proof or not begins_line:
-            yield from ((name, "defined tactic") for name in sorted(workspace.tactics))
+            yield from ((name, "defined tactic") for name in sorted({*workspace.tactics, *workspace.provided}))
             yield from ((name, meaning) for name, (_, meaning) in (TACTICS | TACTICALS).items() if name.isalpha())
         if begins_line:
             yield from self.session.extra_commands.items()

@@ -22,8 +22,8 @@ from .warning import dead_end
 
 
 class Console:
-    def __init__(self, screen: Screen) -> None:
-        self.session, self.display = Session(self.listen, screen), Display()
+    def __init__(self, screen: Screen, workspace: Workspace | None = None) -> None:
+        self.session, self.display = Session(self.listen, screen, workspace=workspace), Display()
         self.session.progress = lambda effort: self.display.progress(effort)
         self.status = 0
         self.has_quit = self.is_quiet = self.has_shown_goal = False

@@ -21,8 +21,9 @@ from ..files import Files, read_source
 from ..render.errors import heading
 from ..session.commands.proving import end_proof
 from ..session.commands.sheets import require_allowed
+from ..session.python_files import tactics_in
 from ..session.session import Session
-from ..session.workspace import Result
+from ..session.workspace import Result, Workspace
 from ..syntax.lines import Piece
 
 _MOST_WARNINGS = 10  # for one submission
@@ -89,12 +90,13 @@ class Sheet(NamedTuple):
     given: dict[str, Result]  # those that it proves
     files: dict[str, Source]
     fixes_notation: bool
+    start: Workspace  # of the sheet and of each submission; it has the teacher's Python tactics
 
 
 @cache
-def read_sheet(path: Path) -> Sheet:
-    files = _RecordingFiles()
-    session = Session(files=files)
+def read_sheet(path: Path, python: tuple[Path, ...] = ()) -> Sheet:
+    files, start = _RecordingFiles(), Workspace(provided=tactics_in(python))
+    session = Session(files=files, workspace=start)
     session.run(read_source(path))
     if proof := session.workspace.proof:
         raise InputError(f"the exercise {proof.name} does not end", proof.span, ["End it with admit."])
@@ -106,7 +108,8 @@ def read_sheet(path: Path) -> Sheet:
     if not exercises:
         raise InputError(f"{path} sets no exercise", notes=["An exercise is a theorem that ends in admit."])
     given = {name: result for name, result in results.items() if result.theorem}
-    return Sheet(exercises, given, files.seen, any(line.command.kind == "notation" for line in session.script()))
+    fixes_notation = any(line.command.kind == "notation" for line in session.script())
+    return Sheet(exercises, given, files.seen, fixes_notation, start)
 
 
 def difference(asked: Result, given: Result) -> str | None:
@@ -127,17 +130,18 @@ class Marker:
     sheet: Path
     seconds: float  # for each exercise
     classmates: frozenset[str] = frozenset()
+    python: tuple[Path, ...] = ()  # as paths, since a worker that is spawned must run them again
 
     @property
     def total_seconds(self) -> float:
-        return self.seconds * (len(read_sheet(self.sheet).exercises) + 1)
+        return self.seconds * (len(read_sheet(self.sheet, self.python).exercises) + 1)
 
     def prepare(self) -> None:
-        for exercise in read_sheet(self.sheet).exercises.values():
+        for exercise in read_sheet(self.sheet, self.python).exercises.values():
             all_shapes(exercise.calculus)
 
     def __call__(self, path: Path) -> Marks:
-        sheet = read_sheet(self.sheet)
+        sheet = read_sheet(self.sheet, self.python)
         warnings: list[ProverWarning] = []
         with heeding(warnings.append):
             marks = self._marks(sheet, path)
@@ -159,7 +163,7 @@ class Marker:
         return Marks({name: run.mark(exercise) for name, exercise in sheet.exercises.items()}, run.problem)
 
     def nothing(self, problem: str) -> Marks:
-        return Marks(dict.fromkeys(read_sheet(self.sheet).exercises, Mark(0, problem)), problem)
+        return Marks(dict.fromkeys(read_sheet(self.sheet, self.python).exercises, Mark(0, problem)), problem)
 
 
 def _worded(error: ProverError) -> str:
@@ -170,7 +174,7 @@ class _Run:
     """A session that goes on after an error, at the next theorem or declaration."""
 
     def __init__(self, sheet: Sheet, files: Files, seconds: float, deadline: float) -> None:
-        self.sheet, self.session = sheet, Session(files=files)
+        self.sheet, self.session = sheet, Session(files=files, workspace=sheet.start)
         self.seconds, self.deadline = seconds, deadline
         self.errors: dict[str, str] = {}
         self.problem = ""

@@ -24,6 +24,7 @@ from ..render.errors import render_error
 from ..render.lines import Screen, text_of
 from ..session.compiler import Compiler
 from ..session.core import located
+from ..session.python_files import tactics_in
 from ..session.statements import read_statement
 from ..session.verdict import decide
 from ..session.workspace import Workspace
@@ -74,9 +75,10 @@ class Solver:
     screen: Screen
     draws: bool = False  # the derivation of a provable statement
     notation: str = "plain"
+    python: tuple[Path, ...] = ()  # as paths, since a worker that is spawned must run them again
 
     def prepared(self) -> tuple[Workspace, Tactic]:
-        return _prepared(self.calculus, self.tactic or "auto", self.notation)
+        return _prepared(self.calculus, self.tactic or "auto", self.notation, self.python)
 
     def prepare(self) -> None:
         self.prepared()
@@ -126,8 +128,8 @@ class Solver:
 
 
 @cache
-def _prepared(calculus: str, tactic: str, notation: str) -> tuple[Workspace, Tactic]:
-    workspace = Workspace(named_calculus(calculus), notation=notation)
+def _prepared(calculus: str, tactic: str, notation: str, python: tuple[Path, ...]) -> tuple[Workspace, Tactic]:
+    workspace = Workspace(named_calculus(calculus), notation=notation, provided=tactics_in(python))
     all_shapes(workspace.calculus)
     span: Span = text.source("<tactic>", tactic).whole()
     return workspace, Compiler(workspace).compile(parse_tactic(span), {})
