@@ -45,7 +45,7 @@ def unknown_tactic(word: Span, workspace: Workspace, call: Span) -> InputError:
     if name in ("prover", "tutorial"):
         return InputError(f"{name} is for the shell, not the console", word, [course_advice()])
     rules = [alias for rule in calculus.rules.values() for alias in (rule.name, *rule.aliases)]
-    known = [*rules, *workspace.tactics, *TACTICS, *TACTICALS, *COMMANDS]
+    known = [*rules, *workspace.tactics, *workspace.provided, *TACTICS, *TACTICALS, *COMMANDS]
     view = workspace.proof and view_of(workspace.proof.state)
     notes = [what_applies(view) if view else "`help` lists the commands."]
     is_command = workspace.proof is None and word.source.name != "<tactic>"
