@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
+from weakref import WeakKeyDictionary
 
 from ..calculus import Calculus, Figure, Rule
 from ..case import Case, walk
@@ -35,6 +36,7 @@ RESERVED_NAMES = frozenset(
 _DEFAULT_SORTS = {**dict.fromkeys("ABCD", "formula"), **dict.fromkeys("ap", "atom"), **dict.fromkeys("ty", "term")}
 _CHANGING = ("rule", "without", "function", "class")  # what is provable; the last two from format 2 on
 _KINDS = ("set", "multiset", "list", "formula", "output", "flag")
+DECLARED: WeakKeyDictionary[Rules, Declarations] = WeakKeyDictionary()  # for a figure that a script adds later
 
 
 class CalculusReader:
@@ -79,6 +81,7 @@ class CalculusReader:
         notation = self.notation.without(self.dropped)
         connectives = {key: operator.connective for key, operator in notation.operators.items() if key[0] == "$"}
         kernel = Rules(connectives, classes, start, {rule.name: rule.cases for rule in rules.values()})
+        DECLARED[kernel] = self.in_file[-1]
         traits = {trait: frozenset(zones) for trait, zones in self.traits.items()}
         return Calculus(
             name,

@@ -8,6 +8,8 @@ from ..files import relative
 from ..render.lines import DEEPEST_INDENT
 from .core import ScriptLine, SessionCore
 
+_STARTS = ("theorem", "derive")
+
 
 def script_text(session: SessionCore, lines: list[ScriptLine], folder: Path | None) -> str:
     """Rule files are named as seen from `folder`, or by their full path."""
@@ -20,7 +22,7 @@ def script_text(session: SessionCore, lines: list[ScriptLine], folder: Path | No
         if command.kind == "program":
             name, *clauses = command.parts
             text = "\n".join([f"program {name.text}", *[f"  {clause.text}" for clause in clauses], "end"])
-        if texts and (previous in ("qed", "admit", "abort", "unprovable", "program") or command.kind == "theorem"):
+        if texts and (previous in ("qed", "admit", "abort", "unprovable", "program") or command.kind in _STARTS):
             texts.append("")
         texts.append("  " * min(indent, DEEPEST_INDENT) + text)
         previous = command.kind

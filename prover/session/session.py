@@ -27,7 +27,7 @@ class Session(SessionCore):
     def pieces(self, source: Source, start: int = 0) -> Iterator[Piece]:
         """One by one, since a command may change the operators that decide where the next one ends."""
         rest = Span(source, start, len(source.text))
-        while piece := next_command(rest, self.workspace.calculus.notation):
+        while piece := next_command(rest, self.workspace.calculus.notation, not self.workspace.has_tactic("derive")):
             rest = Span(source, piece.span.end, rest.end)
             yield piece
 

@@ -26,8 +26,10 @@ from ..syntax.parse import Node
 
 if TYPE_CHECKING:
     from tactics.transform.cuts.elimination import Choice
+    from tactics.transform.figures import Derived
 
-    from .compiler import Compiler, Scope
+    from .arguments import Scope
+    from .compiler import Compiler
 
 
 class Attempt(NamedTuple):
@@ -56,6 +58,7 @@ class OpenProof(NamedTuple):
     attempt: Attempt | None = None
     variants: tuple[Variant, ...] = ()  # of the statement, with other types where one was only a default
     warnings: tuple[ProverWarning, ...] = ()  # about the statement, to be repeated with a verdict
+    rule: Derived | None = None  # if it is the proof of a rule from its premises, and not of a theorem
 
 
 @dataclass(frozen=True)
@@ -85,7 +88,10 @@ class Result:
 
 
 def open_drawing(name: str, state: State, statement: Statement) -> Drawing:
-    return Drawing(name, state.calculus, sketch(state), False, _programs(statement))
+    from tactics.transform.figures import derived_in, with_rules
+
+    calculus = with_rules(state.calculus, derived_in(state).values())
+    return Drawing(name, calculus, sketch(state), False, _programs(statement))
 
 
 def _programs(statement: Statement) -> dict[str, tuple[Term, ...]]:
@@ -107,6 +113,16 @@ class Provided(Protocol):
     def compiled(self, compiler: Compiler, call: Node, scope: Scope) -> Tactic: ...
 
 
+@dataclass(frozen=True)
+class ProvedRule:
+    """A derived rule. It is no `Result`, so nothing can take it for a theorem."""
+
+    rule: Derived
+    drawing: Drawing
+    steps: frozenset[str]  # the rules that a use comes to
+    used: frozenset[str]  # the tactics that proved it
+
+
 class Workspace(NamedTuple):
     chosen: Calculus | None = None  # None until the default is needed, so that no start pays for it
     vocabulary: Vocabulary = Vocabulary()
@@ -126,12 +142,20 @@ class Workspace(NamedTuple):
     def calculus(self) -> Calculus:
         from logics.catalogue import builtin
 
+        if self.proof and self.proof.rule:  # its premises are axioms for as long as it is being proved
+            return self.proof.state.calculus.written(self.notation)
         return (self.chosen or builtin("forum")).written(self.notation)
 
     def rule(self, name: str) -> Rule | None:
         """A script's own tactic comes before a rule of format 2, which is younger than some scripts."""
         rule = self.calculus.rule(name)
         return None if rule and rule.format > 1 and name in self.tactics else rule
+
+    def derived(self) -> dict[str, ProvedRule]:
+        """The derived rules that are tactics here."""
+        found = {name: tactic for name, tactic in self.provided.items() if isinstance(tactic, ProvedRule)}
+        here = [name for name in sorted(found) if found[name].drawing.calculus.kernel is self.calculus.kernel]
+        return {name: found[name] for name in here if name not in self.tactics}
 
     def has_tactic(self, name: str) -> bool:
         return name in self.tactics or name in self.provided or self.calculus.rule(name) is not None
@@ -142,6 +166,8 @@ class Workspace(NamedTuple):
         return self.proof
 
     def result(self, name: str, span: Span | None) -> Result:
+        if name not in self.results and isinstance(self.provided.get(name), ProvedRule):
+            raise InputError(f"{name} is a derived rule, not a theorem", span, [f"It is a tactic: type `{name}`."])
         if name not in self.results:
             raise InputError(f"there is no theorem {name}{suggestion(name, self.results)}", span)
         return self.results[name]
@@ -150,6 +176,8 @@ class Workspace(NamedTuple):
         """Of the theorem named; else of the proof in progress; else of the last theorem or answer."""
         if self.proof and name in (None, self.proof.name):
             return open_drawing(self.proof.name, self.proof.state, self.proof.statement)
+        if name and name not in self.results and isinstance(rule := self.provided.get(name), ProvedRule):
+            return rule.drawing.written(self.notation)
         result = self.last if name is None else self.result(name, span)
         if result is None:
             raise StepError("there is no derivation yet", span, ["Start one with: theorem NAME: STATEMENT"])

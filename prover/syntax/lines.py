@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from logics.errors import Span
@@ -12,6 +13,9 @@ from logics.notation.spellings import spellings
 _CODE = re.compile(r'(?:[^%"\n]++|"[^"\n]*+"|")*+')
 _STRING = re.compile(r'"[^"\n]*"')
 _PROGRAM = re.compile(r"program(?![\w'])")
+_DERIVE = re.compile(r"derive[ \t]+[^\W\d]")
+_BAR = re.compile(r"[-─—]{3,}")
+_LINE = re.compile(rf"[^\S\n]*({_CODE.pattern}).*")
 # A bracket left open by mistake does not swallow these.
 _FRESH_START = re.compile(rf"theorem\s+{NAME}\s*:|(qed|admit|abort|end|quit)$")
 _DECLARATION = re.compile(rf'calculus\s+([\w\'-]+|"[^"]*")$|load\s+"|(define|tactic)\s+{NAME}[^=]*=(?!>)')
@@ -29,8 +33,11 @@ class Piece(NamedTuple):
     clauses: tuple[Span, ...] = ()
 
 
-def next_command(rest: Span, notation: Notation) -> Piece | None:
+def next_command(rest: Span, notation: Notation, figures: bool = True) -> Piece | None:
+    """Without `figures`, `derive` is a tactic of the script's own."""
     piece = _logical_line(rest, notation)
+    if piece and figures and _DERIVE.match(rest.source.text, piece.span.start, piece.span.end):
+        return _figure(Span(rest.source, piece.span.start, rest.end))
     if piece is None or not _PROGRAM.match(rest.source.text, piece.span.start, piece.span.end):
         return piece
     clauses: list[Span] = []
@@ -44,10 +51,32 @@ def next_command(rest: Span, notation: Notation) -> Piece | None:
     return Piece(piece.span.to(end), False, (piece.span, *clauses))
 
 
-def is_unfinished(rest: Span, notation: Notation) -> bool:
+def code_lines(span: Span) -> Iterator[Span]:
+    """Those that are not blank, without their comments."""
+    for line in _LINE.finditer(span.source.text, span.start, span.end):
+        if code := line[1].rstrip():
+            yield Span(span.source, line.start(1), line.start(1) + len(code))
+
+
+def _figure(rest: Span) -> Piece:
+    """It goes on to the line below the dashes, and the provisos after that."""
+    lines = code_lines(rest)
+    first = last = next(lines)
+    has_bar = has_conclusion = False
+    for line in lines:
+        is_proviso = line.text.split()[0] in ("if", "with")
+        if _FRESH_START.match(line.text) or _DERIVE.match(line.text) or (has_conclusion and not is_proviso):
+            return Piece(first.to(last), True)
+        has_conclusion |= has_bar and not is_proviso
+        has_bar |= bool(_BAR.match(line.text))
+        last = line
+    return Piece(first.to(last), has_conclusion)
+
+
+def is_unfinished(rest: Span, notation: Notation, figures: bool = True) -> bool:
     """Whether a console should wait for another line."""
     complete = True
-    while piece := next_command(rest, notation):
+    while piece := next_command(rest, notation, figures):
         complete, rest = piece.complete, Span(rest.source, piece.span.end, rest.end)
     return not complete
 

@@ -62,7 +62,7 @@ def instances(
         effort().spend(0.05)
         unifier, chosen = stack.pop()
         if len(chosen) == len(wanted):
-            for solved in islice(_guesses(unifier, len(state.unifier.postponed)), 1):
+            for solved in islice(guesses(unifier, len(state.unifier.postponed)), 1):
                 if result := _decided(view, chosen.values(), solved, supply.count):
                     yield Specialised(
                         result, renaming, {wanted[number][0]: entry.name for number, entry in chosen.items()}
@@ -83,7 +83,7 @@ def instances(
         stack += options[::-1]
 
 
-def _guesses(unifier: Unifier, allowed: int) -> Iterator[Unifier]:
+def guesses(unifier: Unifier, allowed: int) -> Iterator[Unifier]:
     """Solve what was put off, such as `P c = q a b`, as a person would: some subterms are the arguments."""
     if len(unifier.postponed) <= allowed:
         yield unifier
@@ -93,7 +93,7 @@ def _guesses(unifier: Unifier, allowed: int) -> Iterator[Unifier]:
     with suppress(Clash):
         solved = _headwise(unifier, flex, rigid)
         if len(solved.postponed) < len(unifier.postponed):
-            yield from _guesses(solved, allowed)
+            yield from guesses(solved, allowed)
     subterms = list(dict.fromkeys(_subterms(rigid)))
     options = [[term for term in subterms if unifier.unifies(argument, term)] or [argument] for argument in flex.args]
     for picked in product(*options):
@@ -103,7 +103,7 @@ def _guesses(unifier: Unifier, allowed: int) -> Iterator[Unifier]:
             for argument, term in zip(flex.args, picked, strict=True):
                 solved = solved.unify(argument, term)
             if len(solved.postponed) < len(unifier.postponed):
-                yield from _guesses(solved, allowed)
+                yield from guesses(solved, allowed)
 
 
 def _headwise(unifier: Unifier, left: Term, right: Term) -> Unifier:

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import partial
 
 from logics.errors import Span, StepError, shortened
 from logics.kernel.proof import Derivation
-from logics.kernel.terms import Lam, is_atom
+from logics.kernel.terms import Head, Lam, is_atom
 from logics.kernel.types import FORMULA, WORLD
 from logics.notation.sequents import show_sequent
 
@@ -22,7 +21,7 @@ from ..rules.tactic import on_goal
 from ..state.goals import Graft, State, Step, View
 from ..tactic import Tactic
 from .instance import Specialised, instances
-from .retrace import Pending, Retracer
+from .retrace import Pending, Renaming, Retracer
 
 
 def use(name: str, statement: Derivation, admitted: bool, search: Tactic, span: Span | None = None) -> Tactic:
@@ -30,22 +29,39 @@ def use(name: str, statement: Derivation, admitted: bool, search: Tactic, span: 
 
     A rule that needs an atom does not survive putting a formula for it. Then, and only then, `search` takes over.
     """
-    first_goal = statement.premises[0]
-    names = [head for head in constants(first_goal.sequent.formulas()) if head.name not in ("nil", "::")]
-    variables = [head for head in names if head not in statement.schema.constants or head.type == WORLD]
 
     def results(view: View) -> Iterator[State]:
-        matched, calculus = False, view.state.calculus
-        fits = view.goal.judgement is first_goal.sequent.judgement
-        for instance in instances(view, first_goal.sequent, variables) if fits else ():
+        matched = False
+        for state in closings(name, statement, view, admitted, search):
             matched = True
-            with suppress(Misfit, Refused):
-                yield _admitted(name, view, instance) if admitted else _retraced(statement, instance, search)
-                if not (view.goal.lazy or view.state.unknowns or calculus.has_outputs):
+            if state:
+                yield state
+                if not (view.goal.lazy or view.state.unknowns or state.calculus.has_outputs):
                     return  # any other match would close the goal to the same effect
         effort().fail(view.state.size, partial(_failure, name, statement, view, matched, span))
 
     return on_goal(results, span)
+
+
+def schematic_names(statement: Derivation) -> list[Head]:
+    """Those of a theorem for which anything may be put."""
+    names = [head for head in constants(statement.premises[0].sequent.formulas()) if head.name not in ("nil", "::")]
+    return [head for head in names if head not in statement.schema.constants or head.type == WORLD]
+
+
+def closings(
+    name: str, statement: Derivation, view: View, admitted: bool, search: Tactic, given: Renaming | None = None
+) -> Iterator[State | None]:
+    """For each way in which the goal is an instance: the goal closed, or None if the proof does not go through."""
+    sequent = statement.premises[0].sequent
+    if view.goal.judgement is sequent.judgement:
+        for instance in instances(view, sequent, [] if given else schematic_names(statement), given):
+            if given and len(instance.state.unifier.values) > len(view.state.unifier.values):
+                continue  # the instance is settled, so an unknown in it must not be taken for another formula
+            try:
+                yield _admitted(name, view, instance) if admitted else _retraced(statement, instance, search)
+            except (Misfit, Refused):
+                yield None
 
 
 def _admitted(name: str, view: View, instance: Specialised) -> State:

@@ -15,7 +15,7 @@ from logics.notation.reading import parse_formula
 from logics.rulefile.reader import RESERVED_NAMES
 
 from ...syntax.parse import Node
-from ..compiler import comma_separated
+from ..arguments import comma_separated
 from ..core import SessionCore
 from ..rule_files import read_calculus
 from ..statements import warn_of

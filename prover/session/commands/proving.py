@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import islice
 
 from logics import catalogue
 from logics.errors import Span, StepError, counted, listed, shortened
 from logics.kernel.check import Theorem
+from logics.kernel.schema import Sequent
 from logics.notation.sequents import show_sequent
 from logics.statements import Clause, Variant, caveat_of, sequent_of
 from logics.warnings import repeat
@@ -15,10 +17,11 @@ from tactics.describe import goal_note
 from tactics.proof.finish import admitted_lemmas, finish, rules_in, rules_used
 from tactics.refutation import Refutation
 from tactics.rules.apply import begin
-from tactics.state.goals import linked, view_of
+from tactics.state.goals import State, linked, view_of
 
 from ...syntax.parse import Node
-from ..compiler import Compiler, whole_number
+from ..arguments import whole_number
+from ..compiler import Compiler
 from ..core import SessionCore
 from ..statements import read_variants
 from ..workspace import Attempt, OpenProof, Result, Workspace
@@ -65,8 +68,11 @@ def _advance(session: SessionCore, proof: OpenProof, attempt: Attempt) -> Worksp
     compiler = Compiler(session.workspace)
     tactic = compiler.compile(attempt.tactic, {})
     require_allowed(compiler.used, proof.conditions)
-    with session.working() as effort:
-        state = next(islice(tactic(attempt.before), attempt.results, None), None)
+    try:
+        with session.working() as effort:
+            state = next(islice(tactic(attempt.before), attempt.results, None), None)
+    finally:
+        compiler.report(session)
     require_allowed(compiler.used, proof.conditions)  # defined tactics are looked into as they run
     if state is None and attempt.results:
         message = f"{shortened(attempt.tactic.span.text, 40)} has no other result"
@@ -110,16 +116,35 @@ def qed(session: SessionCore, command: Node) -> Workspace:
         message = f"the proof of {proof.name} is not finished: {counted(len(goals), 'goal')} still open"
         raise StepError(message, command.span, [*notes, "Go on with `hint`, or give up with `admit`."])
     if lemmas := admitted_lemmas(proof.state):
+        _require_theorem(proof, f"rest on the admitted {listed(lemmas)}", command.span)
         session.say("note", f"{proof.name} rests on the admitted {listed(lemmas)}, so it is admitted too.", "warning")
         return end_proof(session.workspace, "admitted", command.span)
-    checked = finish(proof.state, sequent_of(proof.statement, session.workspace.calculus))
+    if proof.rule:
+        from . import deriving
+
+        return deriving.qed(session, proof, proof.rule)
+    checked = _finisher(session.workspace)(proof.state, sequent_of(proof.statement, session.workspace.calculus))
     used = proof.used | rules_used(proof.state, [proof.state.root])
     session.say("note", f"{proof.name} is proved: the kernel checked {counted(checked.size, 'step')}.", "success")
     repeat(proof.warnings)
     return end_proof(session.workspace._replace(proof=proof._replace(used=used)), "proved", command.span, checked)
 
 
+def _finisher(workspace: Workspace) -> Callable[[State, Sequent], Theorem]:
+    if not workspace.provided:
+        return finish
+    from tactics.transform.unfold import finish_unfolded
+
+    return finish_unfolded
+
+
+def _require_theorem(proof: OpenProof, what: str, span: Span) -> None:
+    if proof.rule:
+        raise StepError(f"a derived rule cannot {what}", span, [f"Prove {proof.name}, or drop it with `abort`."])
+
+
 def admit(session: SessionCore, command: Node) -> Workspace:
+    _require_theorem(session.workspace.current_proof(command.span), "be admitted", command.span)
     session.say("note", f"{session.workspace.current_proof(command.span).name} is admitted, not proved.", "warning")
     return end_proof(session.workspace, "admitted", command.span)
 
@@ -132,6 +157,7 @@ def unprovable(session: SessionCore, command: Node) -> Workspace:
 
     workspace = session.workspace
     proof = workspace.current_proof(command.span)
+    _require_theorem(proof, "be called unprovable", command.span)
     with session.working() as effort:
         verdict = decide(begin(workspace.calculus, proof.statement), auto(), effort)
         if verdict.word == "provable":
@@ -180,6 +206,7 @@ def end_proof(
     workspace: Workspace, status: str, span: Span, checked: Theorem | None = None, refutation: Refutation | None = None
 ) -> Workspace:
     proof = workspace.current_proof(span)
+    _require_theorem(proof, "end as a theorem", span)
     state = None if checked else proof.state
     result = Result(
         proof.name,

@@ -48,7 +48,7 @@ def dead_ends(session: SessionCore, command: Node) -> Workspace:
 
 def forbid(session: SessionCore, command: Node) -> Workspace:
     workspace, (text,) = session.workspace, command.parts
-    known, names = [*TACTICS, *workspace.tactics, *workspace.calculus.rules], set()
+    known, names = [*TACTICS, *workspace.tactics, *workspace.provided, *workspace.calculus.rules], set()
     for word in re.finditer(r"[^\s,]+", text.text):
         rule = workspace.calculus.rule(word[0])
         rule = rule or (None if word[0] in known else labelled(text.part(*word.span()), workspace.calculus))

@@ -6,12 +6,12 @@ from collections.abc import Mapping
 
 from logics import catalogue
 from logics.calculus import Calculus
-from logics.errors import InputError, shortened, suggestion
+from logics.errors import InputError, listed, shortened, suggestion
 from logics.notation.sequents import show_schema
 from logics.notation.spellings import spellings
 from logics.statements import statement_shape
 from tactics.describe import show_term
-from tactics.rules.hints import hints
+from tactics.rules.hints import hints, rule_hints
 from tactics.rules.waiting import no_goal
 from tactics.state.goals import view_of
 
@@ -59,9 +59,12 @@ def hint(session: SessionCore, command: Node) -> None:
         session.say("output", f"{reason.message.capitalize()}. {reason.notes[0]}")
         return
     rows = []
-    for step in hints(view):
+    derived = [step for proved in session.workspace.derived().values() for step in rule_hints(proved.rule, view)]
+    for step in [*hints(view), *derived]:
         on = f" on {shortened(show_term(step.principal.formula, state), 40)}" if step.principal else ""
-        rows.append((step.text, f"{step.rule.label}{on}{', invertible' * step.invertible}"))
+        rows.append(
+            (step.text, f"{step.rule.label}{on}{', invertible' * step.invertible}{', derived' * (step in derived)}")
+        )
     if not rows:
         advice = "No rule applies to this goal. `undo` a step, or type `unprovable` if no other way does better."
         session.listen(Message("output", wrapped(advice, session.screen)))
@@ -70,10 +73,11 @@ def hint(session: SessionCore, command: Node) -> None:
 
 def rules(session: SessionCore, command: Node) -> None:
     calculus = session.workspace.calculus
-    margin = max((width(session.screen.text(rule.label)) for rule in calculus.rules.values()), default=0)
+    every = [*calculus.rules.values(), *[proved.rule for proved in session.workspace.derived().values()]]
+    margin = max((width(session.screen.text(rule.label)) for rule in every), default=0)
     rows = [
         (rule.name, f"{session.screen.text(rule.label):{margin}}  {show_schema(figure.conclusion, calculus.notation)}")
-        for rule in calculus.rules.values()
+        for rule in every
         for figure in rule.figures
     ]
     heading = plain(session.screen.text(f"The rules of {calculus.title}, by conclusion. `help RULE` draws one."))
@@ -94,13 +98,21 @@ def help_(session: SessionCore, command: Node) -> None:
     screen, calculus = session.screen, session.workspace.calculus
     entries: Mapping[str, tuple[str, str]] = COMMANDS | TACTICS | TACTICALS | ARGUMENTS
     is_taken = topic in entries or topic in session.workspace.tactics
+    derived = session.workspace.derived().get(topic)
     if not topic:
         lines = plain(_START) + table([*COMMANDS.values(), *session.extra_commands.items()], screen)
         lines += [] if session.extra_commands else plain(course_advice())
     elif topic == "tutorial":
         lines = plain(course_advice())
-    elif rule := calculus.rule(topic) or (None if is_taken else labelled(command.parts[0], calculus)):
-        facts = ["It is invertible: it never loses a proof."] * rule.invertible
+    elif rule := (
+        calculus.rule(topic)
+        or (derived and derived.rule)
+        or (None if is_taken else labelled(command.parts[0], calculus))
+    ):
+        facts = (
+            [f"It is derived, by {listed(sorted(derived.steps)) if derived.steps else 'no step'}."] if derived else []
+        )
+        facts += ["It is invertible: it never loses a proof."] * rule.invertible
         facts += ["Whatever has a proof has one without it."] * rule.admissible + [rule.advice] * bool(rule.advice)
         facts += [f"It is also called {alias}." for alias in rule.aliases]
         picture = text.draw(rule_picture(calculus, screen.style, [rule]), Screen(max(screen.width, 130), screen.ascii))

@@ -9,7 +9,7 @@ from logics.errors import InputError, counted, shortened
 from tactics.effort import Effort, spending
 
 from ...syntax.parse import Node
-from ..compiler import whole_number
+from ..arguments import whole_number
 from ..core import Quit, Record, SessionCore
 from ..saving import script_text
 
@@ -68,6 +68,11 @@ def export(session: SessionCore, command: Node) -> None:
         [*(words.text.replace("--", "").split() if words else []), *["ascii"] * session.screen.ascii], words
     )
     drawing = session.workspace.drawing(theorem and theorem.text, theorem or command.span)
+    is_replayable = drawing.calculus.rules.keys() == drawing.calculus.kernel.schemas.keys()
+    is_replayable &= drawing.calculus.start is drawing.calculus.kernel.start
+    if not is_replayable and name.text[1:-1].lower().endswith((".json", ".prf", ".v")):
+        message = "only a picture can show a derived rule, or an unfinished proof that uses one"
+        raise InputError(message, name, ["`save` writes the script."])
     with spending(Effort(session.deadline, session.progress)):
         content = render(drawing, session.files.locate(name.text[1:-1], name), options, name)
     session.files.write(name.text[1:-1], content, name)
