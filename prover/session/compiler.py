@@ -214,7 +214,7 @@ class Compiler(ArgumentReader):
 
         if argument is None:
             raise InputError("use needs the name of a theorem", span)
-        if argument.span.text not in self.workspace.results and not self.workspace.results:
+        if argument.span.text not in self.workspace.derived() and not self.workspace.results:
             note = "To give a witness, name the rule, as in `exists_r with TERM`."
             raise InputError(f"there is no theorem {argument.span.text}", argument.span, [note])
         result = self.workspace.result(argument.span.text, argument.span)

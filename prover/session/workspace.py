@@ -135,6 +135,7 @@ class Workspace(NamedTuple):
     conditions: Conditions = Conditions()
     notation: str = "plain"
     warns_of_dead_ends: bool = True
+    newest_first: bool = False  # the order in which a query tries assumed clauses
     provided: Map[str, Provided] = Map()
     strategies: Map[str, Node] = Map()  # by calculus, the tactic that `auto` stands for
 

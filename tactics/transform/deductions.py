@@ -22,10 +22,11 @@ from logics.kernel.terms import Head, Term, const, contracted, expand, heads
 from ..effort import LimitReached, effort
 from ..proof.ancestry import as_passed, members
 from ..proof.expand import derivation_of
-from ..proof.finish import checked, rooted, step_proof
+from ..proof.finish import checked, rooted, rules_in, step_proof
 from ..proof.traverse import Visit, nodes_of, rebuilt, unwound
 from ..state.substitution import Replacer
 from .refutations import NOT, against, as_refutation, by_contradiction
+from .terms.theorems import carried
 
 _OR, _FALSE = Connective("$or", "infix"), Connective("$false", "constant")()
 _KEEPING = ("forall_l",)  # left rules whose premises all keep the formula
@@ -100,7 +101,7 @@ class _Uses:
         return self.known[proof]
 
 
-def lj_to_nj(theorem: Theorem, target: Calculus) -> Theorem:
+def lj_to_nj(theorem: Theorem, _: Calculus, target: Calculus) -> Theorem:
     def natural(step: Proof) -> Proof:
         rule = {"init": "close"}.get(str(step.rule), str(step.rule).replace("_l", "_e").replace("_r", "_i"))
         return step.premises[0] if rule == "true_e" else step._replace(rule=rule)
@@ -109,7 +110,7 @@ def lj_to_nj(theorem: Theorem, target: Calculus) -> Theorem:
     return _stated(target, theorem.statement.zones, tree.stated, rebuilt(tree.proof, natural))
 
 
-def lk_to_nk(theorem: Theorem, target: Calculus) -> Theorem:
+def lk_to_nk(theorem: Theorem, _: Calculus, target: Calculus) -> Theorem:
     """Several conclusions become their disjunction, and none becomes ⊥."""
     tree, uses, (left, right) = _Unshared(theorem), _Uses(), theorem.statement.zones
 
@@ -123,7 +124,7 @@ def lk_to_nk(theorem: Theorem, target: Calculus) -> Theorem:
     whole = names[0] if len(names) == 1 else object()
     for place, (name, formula) in enumerate(zip(names, right, strict=True)) if names[1:] else ():
         injected = Proof("or_i2", (), (Proof("close", (name,)),)) if place else Proof("close", (name,))
-        for _ in right[place + 1 :]:
+        for _later in right[place + 1 :]:
             injected = Proof("or_i1", (), (injected,))
         lemma = Proof("not_i", (), (against(whole, injected),), (name,))
         proof = Proof("cut", (), (lemma, proof), (name,), (NOT(formula),))
@@ -132,8 +133,10 @@ def lk_to_nk(theorem: Theorem, target: Calculus) -> Theorem:
     return _stated(target, (left, (goal,)), tree.stated[: len(left)], proof)
 
 
-def to_sequents(theorem: Theorem, target: Calculus) -> Theorem:
+def to_sequents(theorem: Theorem, source: Calculus, target: Calculus) -> Theorem:
     """From `nj` to `lj`, or from `nk` to `lk`. There a subproof ignores the conclusions other than its goal."""
+    if not rules_in(theorem.proof).isdisjoint(("and_e1", "and_e2", "modus_ponens")):
+        theorem = carried(theorem, source, source)  # its term takes a forward step wherever that needs no cut
     tree, uses, is_classical = _Unshared(theorem), _Uses(), target.statement.zones[-1].kind != "formula"
 
     def right(goal: Term) -> tuple[Term, ...]:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from itertools import permutations
+from collections.abc import Iterator
 
 from logics import catalogue
 from logics.calculus import Calculus
@@ -17,59 +16,38 @@ from logics.statements import check_grammar
 from ..proof.ancestry import members
 from ..proof.divide import ABSORBING, Misfit, divided
 from ..proof.expand import derivation_of
-from ..proof.finish import checked, finish, rooted, rules_in, step_proof
+from ..proof.finish import checked, finish, rooted, step_proof
 from ..proof.traverse import nodes_of
 from ..rules.apply import applications
 from ..rules.arguments import Request
 from ..rules.matching import matches
 from ..shape import all_shapes
 from ..state.goals import State, View, view_of
-from . import deductions
 from .forms import FROM_COMMON, TO_COMMON
 from .instance import instances
 from .retrace import Pending, Renaming, restated
-
-
-def _by_term(theorem: Theorem, source: Calculus, target: Calculus) -> Theorem:
-    from .terms.theorems import carried
-
-    return carried(theorem, source, target)
-
-
-def _to_sequents(theorem: Theorem, source: Calculus, target: Calculus) -> Theorem:
-    """Its term, checked again, has a forward step for each elimination that can do without a cut."""
-    is_forward = rules_in(theorem.proof).isdisjoint(("and_e1", "and_e2", "modus_ponens"))
-    return deductions.to_sequents(theorem if is_forward else _by_term(theorem, source, source), target)
-
-
-# By the names of two built-in calculi, which no user's calculus has.
-_ROUTES: dict[tuple[str, str], Callable[[Theorem, Calculus, Calculus], Theorem]] = {
-    ("lj", "nj"): lambda theorem, _, target: deductions.lj_to_nj(theorem, target),
-    ("lk", "nk"): lambda theorem, _, target: deductions.lk_to_nk(theorem, target),
-    ("nj", "lj"): _to_sequents,
-    ("nk", "lk"): _to_sequents,
-    **dict.fromkeys(permutations(("oll", "ond", "ond-normal"), 2), _by_term),
-}
+from .routes import ROUTES, route
 
 
 def siblings(source: Calculus) -> list[str]:
     """The calculi that a proof can be translated to. One that is not uniform has no common form to go through."""
-    form = source.settings.get("proofs")
-    if others := [target for own, target in _ROUTES if own == source.name]:
-        return others
-    if form not in TO_COMMON and form != "forum-list":
-        return []
-    family = source.settings["family"]
-    return [name for name in catalogue.names() if catalogue.builtin(name).settings.get("family") == family]
+    form, family = source.settings.get("proofs"), source.settings.get("family")
+    is_common = family and (form in TO_COMMON or form == "forum-list")
+    names = [name for name in catalogue.names() if is_common and _is_reached(catalogue.builtin(name), family)]
+    return list(dict.fromkeys([*names, *[target for own, target in ROUTES if own == source.name]]))
+
+
+def _is_reached(target: Calculus, family: str | None) -> bool:
+    return target.settings.get("family") == family and target.settings.get("proofs") in (*FROM_COMMON, "forum-list")
 
 
 def translated(theorem: Theorem, source: Calculus, target: Calculus) -> Theorem:
     if target is source:
         return theorem
-    if route := _ROUTES.get((source.name, target.name)):
-        return route(theorem, source, target)
-    family, form = source.settings.get("family"), source.settings.get("proofs")
-    if family is None or target.settings.get("family") != family or (form not in TO_COMMON and form != "forum-list"):
+    if direct := route(source, target):
+        return direct(theorem, source, target)
+    form = source.settings.get("proofs")
+    if target.name not in siblings(source):
         others = [name for name in siblings(source) if name != source.name]
         note = f"It can go to {listed(others, 'or')}." if others else f"Proofs of {source.name} have no translation."
         raise StepError(f"a proof in {source.name} cannot be translated to {target.name}", notes=[note])

@@ -15,7 +15,17 @@ from tests.statements import EXPONENTIALS, statements
 
 LOGICS = {name: "lolli" if name.startswith("lolli") else name for name in catalogue.names()}
 LOGICS |= dict.fromkeys(["forum", "forum-prime", "box", "box-prime"], "cll") | {"nj": "lj", "olli-io": "olli"}
-LOGICS |= {"gentzen": "lk", "nk": "nk", "g4ip": "lj", "dill": "ill", "ond": "oll", "ond-normal": "oll"}
+LOGICS |= {
+    "gentzen": "lk",
+    "nk": "nk",
+    "g4ip": "lj",
+    "dill": "ill",
+    "forum-bc": "cll",
+    "olli-top": "olli",
+    "olli-eager": "olli",
+    "ond": "oll",
+    "ond-normal": "oll",
+}
 ENDLESS = ("gentzen", "ond", "ond-normal")  # for dfs
 LINEAR = [name for name, logic in LOGICS.items() if logic in EXPONENTIALS]
 

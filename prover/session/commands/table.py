@@ -41,6 +41,7 @@ HANDLERS = {
     "library": "scripting.library",
     "strategy": "scripting.strategy",
     "query": "querying.query",
+    "clauses": "querying.clauses",
     "more": "querying.more",
     "points": "sheets.points",
     "forbid": "sheets.forbid",
