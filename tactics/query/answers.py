@@ -116,11 +116,11 @@ class Query:
         is_higher_order = any(head.result == FORMULA and not isinstance(head, Const) for head in self.heads)
         return len(goals) == 1 and not unrestricted_goals and _keeps_to_lolli(wanted, is_higher_order)
 
-    def solutions(self) -> Iterator[Solution]:
-        machine, zones = Machine(self.taken), self.zones
+    def solutions(self, newest_first: bool = False) -> Iterator[Solution]:
+        machine, zones = Machine(self.taken, {name for zone in self.names for name in zone}, newest_first), self.zones
         if self.is_uniform:
             zones = zones if self.family == "ordered" else [zones[0], zones[1], [], zones[2]]
-            first = Interpreter(self.family == "ordered").start(machine, zones, self.variables)
+            first = Interpreter(self.family == "ordered", self.family == "lolli").start(machine, zones, self.variables)
         else:
             first = forum.start(machine, zones, self.variables)
         for _ in machine.solutions(first):
@@ -137,7 +137,7 @@ def _keeps_to_lolli(wanted: list[tuple[Term, str]], is_higher_order: bool) -> bo
     for term, class_ in wanted:
         while isinstance(term, Lam):
             term = term.body
-        if term.head.is_connective:
+        if term.head.is_connective and (term.head.name, class_) != ("$eq", "G"):
             operands = classes[class_].get(term.head.name)
             if operands is None or (is_higher_order and (term.head.name, class_) == ("$imp", "G")):
                 return False

@@ -12,7 +12,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from operator import attrgetter
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 from immutables import Map
 
@@ -22,13 +22,13 @@ from logics.kernel.types import FORMULA
 from ..transform.forum import aside_rule
 from .machine import DONE, Frame, Index, Layout, Machine, NamedZones, Next, Resource, Resources, reopened
 from .templates import Environment, builder
-from .values import Cell, Value
+from .values import Cell, Compound, Value
 
 
 class _Behaviour(NamedTuple):
     """How the rules of a connective work. An exponential's first part is unrestricted, and an absorber is ⊤ or 0."""
 
-    shape: Literal["multiplicative", "additive", "absorber", "exponential", "quantifier", "atom", "unknown"]
+    shape: Literal["multiplicative", "additive", "absorber", "exponential", "quantifier", "equation", "atom", "unknown"]
     invertible_on: tuple[bool, ...] = ()
     flips_first: bool = False  # its first part goes to the other side
     heads: Literal["none", "last", "first", "either"] = "none"  # the parts whose atoms it needs, as a clause
@@ -51,6 +51,7 @@ _CONNECTIVES = {
     "zero": _Behaviour("absorber", (_LEFT,)),
     "bang": _Behaviour("exponential", (_LEFT,)),
     "exists": _Behaviour("quantifier", (_LEFT,)),
+    "eq": _Behaviour("equation"),
 }
 _Key = tuple[bool, Head | None]  # what a context is indexed by: a side, and a predicate
 _DEFINED, _HEADLESS = (_RIGHT, None), (_LEFT, None)
@@ -67,7 +68,7 @@ class SignedFormula:
         self.shape, self.is_invertible = rules.shape, on_right in rules.invertible_on
         self.rule = f"{self.name}_{'r' if on_right else 'l'}"
         self.parts: list[SignedFormula] = []
-        if self.shape in ("atom", "unknown"):
+        if self.shape in ("atom", "unknown", "equation"):
             self.build = builder(term, layout.places)
         elif self.shape == "quantifier":
             self.variable, body = layout.opened(term)
@@ -168,13 +169,21 @@ def _available(index: Index, keys: Sequence[_Key], is_linear: bool) -> list[_Opt
     return [(resource, is_linear) for resource in found] if found else []
 
 
+def _clauses(machine: Machine, context: Resources, keys: Sequence[_Key]) -> list[_Option]:
+    """The linear ones and then the unrestricted ones."""
+    options = _available(context.linear, keys, True) + _available(context.unrestricted, keys, False)
+    if machine.newest_first:
+        options.sort(key=lambda option: (not option[1], machine.age(option[0])))
+    return options
+
+
 def _choose(machine: Machine, context: Resources, rest: Frame) -> Next:
     _, linear, unrestricted, _ = context
     entries = [entry for index in (linear, unrestricted) for entry in index.items()]
     wanted = {(_LEFT, head) for (side, head), goals in entries if side is _RIGHT for goal in goals if not goal.used}
     keys = [_HEADLESS, *wanted]
-    options = _available(linear, [_DEFINED], True)[::-1] + _available(linear, keys, True)
-    options += _available(unrestricted, keys, False) + _available(unrestricted, [_DEFINED], False)
+    options = _available(linear, [_DEFINED], True)[::-1] + _clauses(machine, context, keys)
+    options += _available(unrestricted, [_DEFINED], False)
     machine.tick(len(options) // 16)
     return _each(machine, (_decide, options, 0), context, None, rest)
 
@@ -218,12 +227,19 @@ def _focus(machine: Machine, task: Task, context: Resources, is_aside: bool, res
     if formula.on_right and not is_aside:
         machine.events.append((aside_rule(formula.predicate.name), (name,), [0], ()))
     if shape == "atom":
-        opposite = [(not formula.on_right, formula.predicate)]
-        options = _available(context.linear, opposite, True) + _available(context.unrestricted, opposite, False)
+        key = not formula.on_right, formula.predicate
+        if formula.on_right:
+            options = _clauses(machine, context, [key])
+        else:
+            options = _available(context.linear, [key], True) + _available(context.unrestricted, [key], False)
         return _each(machine, (_axiom, options, 0), context, (formula.build(env), name), rest)
     if shape == "additive":
         return _each(machine, (_side, (0, 1), 0), context, task, rest)
-    if shape == "absorber":
+    if shape == "equation" and formula.on_right:
+        _, left, right = cast(Compound, formula.build(env))
+        machine.events.append((formula.rule, (name,), (), ()))
+        return rest if machine.unify(left, right) and machine.retry() else None
+    if shape in ("absorber", "equation"):
         return None
     makes, value = (object(), object()), None
     if shape == "quantifier":

@@ -64,8 +64,10 @@ class Resources(NamedTuple):
 
 
 class Machine(Bindings):
-    def __init__(self, taken: Collection[str]) -> None:
+    def __init__(self, taken: Collection[str], given: Collection[Hashable] = (), newest_first: bool = False) -> None:
+        """`taken` are the constants of the statement, and `given` the names of its formulas."""
         super().__init__()
+        self.given, self.newest_first = given, newest_first
         self.choices: list[tuple[Frame, int, int, _Consumed, bool]] = []
         self.events: list[Event] = []
         self.consumed: _Consumed = None
@@ -74,6 +76,10 @@ class Machine(Bindings):
         self.serials = count()
         self.clause_heads: Collection[Head] | None = None  # in Forum: the predicates that a clause may conclude
         self.suffixes = (number for number in count(1) if not any(name.endswith(f"_{number}") for name in taken))
+
+    def age(self, resource: Resource) -> int:
+        """Sorts the newest assumption first, and the statement's own clauses last, as they were written."""
+        return resource.serial if resource.name in self.given else -1 - resource.serial
 
     def push(self, frame: Frame) -> None:
         """Go on with `frame` on backtracking to here."""

@@ -28,7 +28,8 @@ _NOTHING: Index = Map()
 
 
 class Interpreter:
-    def __init__(self, ordered: bool) -> None:
+    def __init__(self, ordered: bool, by_age: bool = False) -> None:
+        self.by_age = by_age  # when the newest clause is first, it is so whichever zone it is in
         self.ordered = ordered  # there is an ordered zone, and assumed clauses are tried from the right
         self.procedures: defaultdict[Head, Procedure] = defaultdict(Procedure)
         self.nowhere = (empty := new_position(0), empty) if ordered else None
@@ -245,14 +246,17 @@ class Interpreter:
                 zones = row, linear.get(predicate, ()), unrestricted.get(predicate, ())
                 if any(zones):
                     machine.tick(sum(map(len, zones)) // 64)
-                    candidates = [
+                    assumed = [
                         (resource, way, kind)
                         for zone, kind in zip(zones, ("order", "linear", "copy"), strict=True)
                         for resource in (zone[::-1] if from_right else zone)
                         if not resource.used
                         for way in resource.clause.get(predicate, ())
                         if way.key is key or not way.key or not key
-                    ] + candidates
+                    ]
+                    if machine.newest_first and not from_right:
+                        assumed.sort(key=lambda it: (it[2] == "copy" and not self.by_age, machine.age(it[0])))
+                    candidates = assumed + candidates
             return backchain(machine, (atom, candidates, 0), context, stretch, rest)
 
         return run

@@ -88,6 +88,10 @@ def in_forum(step: Proof) -> Proof:
     rule, name, above = str(step.rule), step.on[0], step.premises
     if rule == "aside atom":
         return _step("atomic_r", name, *above)
+    if rule == "aside $eq":
+        return _step("eq_wait", name, *above, makes=(("unfolded", name),))
+    if rule == "eq_r":
+        return _step("choose", ("unfolded", name), _implies_bottom(goal := object(), _step("eq_r", goal)))
     if rule.startswith("aside"):  # a goal with a defined connective becomes a hypothesis, to be chosen later
         finish, middle = _refuting if rule[6:] in ("$one", "$zero", "$bang") else _negation_r, object()
         return _step("unfold_r", name, finish(middle, ("unfolded", name), *above), makes=(middle,))

@@ -1,4 +1,4 @@
-"""`query`, `query all` and `more`."""
+"""`query`, `query all`, `more` and `clauses`."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from itertools import islice, repeat
 from typing import TYPE_CHECKING, NamedTuple
 
 from logics.calculus import turnstile
-from logics.errors import Span, StepError, suggestion
+from logics.errors import InputError, Span, StepError, suggestion
 from logics.statements import caveat_of, statement_shape
 from tactics.refutation import Refutation, exhausted
 
@@ -20,6 +20,7 @@ from ..core import Message, SessionCore
 from ..statements import read_variants, statement_syntax
 from ..workspace import Result, Workspace
 from .proving import default_decides
+from .words import name_and_words, no_more
 
 if TYPE_CHECKING:
     from tactics.query.answers import Solution
@@ -55,20 +56,33 @@ def more(session: SessionCore, command: Node) -> Workspace:
     return _answer(session, session.workspace.query, every=False)
 
 
+def clauses(session: SessionCore, command: Node) -> Workspace | None:
+    word, others = name_and_words(command)
+    no_more(others, command)
+    if word and word.text not in ("newest", "oldest"):
+        raise InputError(f"there is no order {word.text}", word, ["Type clauses newest or clauses oldest."])
+    newest_first = word.text == "newest" if word else session.workspace.newest_first
+    text = f"A query tries the {'newest' if newest_first else 'oldest'} assumption first."
+    if session.workspace.calculus.settings.get("family") == "ordered":
+        text = f"{text[:-1]} in Lolli and Forum. Olli has one order of its own."
+    session.say("note" if word else "output", text)
+    return session.workspace._replace(newest_first=newest_first) if word else None
+
+
 def _outcomes(cursor: Cursor) -> Iterator[Solution | Refutation]:
     """The answers, at each type that the unknowns may have; and then why there is no other."""
     from tactics.query.answers import Query
 
     calculus, variants = cursor.workspace.calculus, read_variants(cursor.statement, cursor.workspace, is_query=True)[0]
     queries = [(variant, Query(calculus, variant.statement, variant.unknowns)) for variant in variants]
-    has_answer, doubt = False, None
+    has_answer, doubt, newest_first = False, None, cursor.workspace.newest_first
     for variant, query in queries:
-        for solution in () if variant.quantified else query.solutions():
+        for solution in () if variant.quantified else query.solutions(newest_first):
             has_answer = True
             yield solution
         doubt = doubt or caveat_of(variant.statement)
     for variant, query in () if has_answer else queries:
-        if variant.quantified and next(query.solutions(), None):
+        if variant.quantified and next(query.solutions(newest_first), None):
             doubt = default_decides(variant, "there is one; write the type that is meant")
             break
     if doubt:
