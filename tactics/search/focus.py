@@ -80,11 +80,21 @@ def _serves(shape: Shape, phase: int) -> bool:
     if not shape.active or (shape.rule and shape.rule.admissible):
         return False
     takes_apart = any(isinstance(shape.principals[number].pattern, Compound) for number in shape.active)
-    if not shape.premises:
+    if not shape.premises or _works_on_heads(shape):
         return True
     if takes_apart:
         return bool(shape.made) and shape.reuse != "always"
     return phase == DECIDE
+
+
+def _works_on_heads(shape: Shape) -> bool:
+    """Where the stoup is a list, focus goes on until it is empty."""
+    stoup = focus_zone(shape.judgement)
+    return (
+        stoup is not None
+        and shape.judgement.zones[stoup].kind == "list"
+        and (any(shape.principals[number].zone == stoup for number in shape.active))
+    )
 
 
 def _is_released(entry: Entry, view: View) -> bool:
@@ -131,9 +141,19 @@ def _in_stoup(stoup: int, span: Span | None) -> Tactic:
 
     def moves(state: State, rest: Rest) -> Moves:
         view = view_of(state)
+        if view and not view.zones[stoup]:
+            return [(result, rest) for result in _emptied(view, span)]
         return [(state, (_follow(view.zones[stoup][0].name, CLAUSE, span), rest) if view else rest)]
 
     return Tactic(moves)
+
+
+def _emptied(view: View, span: Span | None) -> Iterator[State]:
+    """An axiom must close a goal that has no head left."""
+    request, axioms = Request(), [shape for shape in all_shapes(view.state.calculus) if not shape.premises]
+    message = "focus has matched every head, and no premise can take the formulas that are left"
+    effort().fail(view.state.size, lambda: StepError(message, span, [f"goal   {show_goal(view)}"]))
+    return (result for found in matches(axioms, view, request) for result in applications(found, view, request))
 
 
 def _stuck(entry: Entry, view: View, request: Request, span: Span | None) -> StepError:

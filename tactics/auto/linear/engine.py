@@ -7,7 +7,8 @@ from collections.abc import Generator, Hashable, Iterator
 from contextlib import suppress
 from itertools import chain, combinations, count
 
-from logics.calculus import focus_zone, turnstile
+from logics import catalogue
+from logics.calculus import Calculus, focus_zone, turnstile
 from logics.errors import ProverError
 from logics.kernel.proof import Proof
 from logics.kernel.terms import heads
@@ -20,6 +21,7 @@ from ...proof.divide import Misfit, divided
 from ...proof.graft import closed, grafted
 from ...refutation import Refuted, exhausted, members_of, refute_by, stated
 from ...state.goals import Entry, State, View
+from ...transform.backchaining import from_forum
 from ...transform.forms import for_calculus
 from ...transform.forum import with_goals_put_aside
 from ..classical.engine import classical_model
@@ -34,6 +36,9 @@ _AS_A_PROGRAM = 0.2  # seconds
 
 
 def linear(view: View) -> Iterator[State]:
+    stoup = focus_zone(view.goal.judgement)
+    if stoup is not None and view.goal.judgement.zones[stoup].kind == "list":
+        return  # heads are joined by ⅋, which neither the models nor the search would know
     goal = _LinearGoal(view)
     if goal.is_plain and (state := _by_erasure(view)):
         yield state
@@ -42,7 +47,7 @@ def linear(view: View) -> Iterator[State]:
     is_root = view.state.size == 0
     if (
         is_root
-        and "family" in view.state.calculus.settings
+        and "family" in goal.searched.settings
         and has_quantifier(goal.formulas.values())
         and (state := _as_program(view))
     ):
@@ -66,6 +71,11 @@ def affine(view: View) -> Iterator[State]:
     return iter(())
 
 
+def _searched(calculus: Calculus) -> Calculus:
+    """The calculus in which a proof is sought. Each step of `forum-bc` is a run of steps of Forum."""
+    return catalogue.builtin("forum") if calculus.settings.get("proofs") == "forum-heads" else calculus
+
+
 def _by_erasure(view: View) -> State | None:
     """For a goal of `ill` in which linearity restricts nothing."""
     left, (goal,) = formulas_of(view)
@@ -81,12 +91,12 @@ def _as_program(view: View) -> State | None:
     from ...query.values import Decoder
 
     state, fresh = view.state, FreshNames(view)
-    zones = state.root.zones or ()
+    zones, searched = state.root.zones or (), _searched(state.calculus)
     statement = tuple(tuple(Clause(entry.formula) for entry in zone) for zone in zones)
     names = [tuple(entry.name for entry in zone) for zone in zones]
     with spending(Effort(min(effort().deadline, time.monotonic() + _AS_A_PROGRAM))):
         try:
-            solution = next(Query(state.calculus, statement, {}, names).solutions(), None)
+            solution = next(Query(searched, statement, {}, names).solutions(), None)
         except ProverError:
             return None
     if solution is None:
@@ -94,14 +104,18 @@ def _as_program(view: View) -> State | None:
     if solution.machine.postponed:
         return None
     with suppress(Misfit):
-        return grafted(view, solution.proof(Decoder(lambda type_: next(iter(heads([fresh("c", type_)]))))))
+        proof = solution.proof(Decoder(lambda type_: next(iter(heads([fresh("c", type_)])))))
+        if searched is not state.calculus:
+            proof = divided(from_forum(proof, searched), state.calculus, ())[0]
+        return grafted(view, proof)
     return None
 
 
 class _LinearGoal:
     def __init__(self, view: View) -> None:
         self.view, self.calculus, judgement = view, view.state.calculus, view.goal.judgement
-        settings = self.calculus.settings
+        self.searched = _searched(self.calculus)
+        settings = self.searched.settings
         self.form, self.ordered = settings.get("proofs"), settings.get("family") == "ordered"
         self.single = judgement.zones[judgement.inputs - 1].kind == "formula"
         self.is_plain = self.form is None and self.single and not any(entry.slot for entry in view.entries())
@@ -116,7 +130,7 @@ class _LinearGoal:
         self.row = [entry for entry, zone, _ in self.entries if self.ordered and zone.kind == "list"]
         passes_on = self.calculus.has_outputs and view.state.size > 0
         row_is_open = any(entry.slot or passes_on for entry in self.row)
-        self.suits_the_search = not (row_is_open or (self.ordered and self.stoup))
+        self.suits_the_search = not (row_is_open or (self.single and self.stoup))
         self.found = self.closed = False
 
     def refute_quickly(self) -> None:
@@ -172,7 +186,8 @@ class _LinearGoal:
         if not self.single and self.form:
             goals = [e for e, zone, on_right in self.entries if on_right and zone.holds != "atoms" and e in certain]
             proof = with_goals_put_aside(proof, [(entry.name, self.formulas[entry]) for entry in goals])
-        return for_calculus(proof, self.calculus, stoup)
+        proof = for_calculus(proof, self.searched, stoup)
+        return proof if self.searched is self.calculus else from_forum(proof, self.searched)
 
     def fitted(self, proof: Proof, found: FocusedProof, certain: list[Entry], optional: list[Entry]) -> Iterator[State]:
         """A ⊤ that must say what it consumes has one result for each choice."""
