@@ -9,9 +9,7 @@ from typing import NamedTuple
 from logics.calculus import Calculus, turnstile
 from logics.errors import listed
 from logics.kernel.schema import Sequent
-from logics.models.countermodel import Countermodel, NotRefuted
-from logics.models.counting import Count
-from logics.models.kripke import KripkeModel
+from logics.models.countermodel import Countermodel, Model, NotRefuted
 from logics.models.meaning import Member, members
 
 from .state.goals import View
@@ -75,7 +73,7 @@ def members_of(view: View) -> list[Member]:
     ]
 
 
-def refute_by(model: KripkeModel | Count | None, view: View, sequent: Sequence[Member] | None = None) -> None:
+def refute_by(model: Model | None, view: View, sequent: Sequence[Member] | None = None) -> None:
     """Raises `Refuted` if the evaluation confirms the model."""
     if model is None:
         return

@@ -11,6 +11,9 @@ from .congruence import equated_types
 from .counting import Count
 from .kripke import KripkeModel
 from .meaning import Member
+from .resources import ResourceModel
+
+Model = KripkeModel | Count | ResourceModel
 
 
 class NotRefuted(Exception):
@@ -23,13 +26,16 @@ class Countermodel:
 
     __slots__ = ("_account", "_calculus", "_model", "_sequent")
 
-    def __init__(self, calculus: Calculus, sequent: Sequence[Member], model: KripkeModel | Count) -> None:
+    def __init__(self, calculus: Calculus, sequent: Sequence[Member], model: Model) -> None:
         logic = calculus.settings.get("search")
         if logic is None or any([member.formula.has_unknown for member in sequent]):
             raise NotRefuted
         if isinstance(model, Count):
             holds, premise = logic == "linear" and model.refutes(sequent), ""
             account = partial(model.describe, calculus.notation)
+        elif isinstance(model, ResourceModel):
+            holds, premise = calculus.settings.get("family") == "lolli" and model.refutes(sequent), ""
+            account = partial(model.describe, calculus.notation, sequent)
         else:
             # Each built-in calculus with a single conclusion is intuitionistic once resources are forgotten.
             # A model of one world is classical all the same.
@@ -48,7 +54,7 @@ class Countermodel:
         return self._account
 
     @property
-    def model(self) -> KripkeModel | Count:
+    def model(self) -> Model:
         return self._model
 
     def refutes(self, calculus: Calculus, sequent: Sequence[Member]) -> bool:
