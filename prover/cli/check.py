@@ -16,6 +16,7 @@ from logics.notation.sequents import show_sequent
 from logics.warnings import ProverWarning, heeding
 from tactics.refutation import Refutation
 
+from ..dialects import is_program
 from ..export.drawing import Drawing
 from ..files import Files, read_source, read_text
 from ..render import terminal
@@ -122,6 +123,16 @@ def check_rules(path: Path) -> Checked:
     return Checked(str(path), remark=f"the calculus {calculus.name}, with {counted(len(calculus.rules), 'rule')}")
 
 
+def check_signature(path: Path) -> Checked:
+    from .. import framework
+
+    try:
+        with located(None):
+            return Checked(str(path), remark=framework.check_file(path))
+    except ProverError as error:
+        return Checked(str(path), errors=[error])
+
+
 def check_script(path: Path, screen: Screen, quiet: bool, notation: str, start: Workspace) -> Checked:
     checked = Checked(str(path))
 
@@ -142,6 +153,9 @@ def check_script(path: Path, screen: Screen, quiet: bool, notation: str, start: 
     except ProverError as error:
         checked.errors.append(error)
     checked.theorems = [_theorem(r.name, r.calculus, r.status) | _grounds(r.refutation) for r in session.ended_proofs()]
+    if session.dialect and is_program(path.name) and not checked.answers:
+        program = session.dialect.program
+        checked.remark = f"a {program.language.name} program, with {counted(len(program.clauses), 'clause')}"
     return checked
 
 
@@ -158,6 +172,8 @@ def check_file(path: Path, screen: Screen, quiet: bool, notation: str, start: Wo
                 checked = check_derivation(path, screen, notation)
             case ".calc":
                 checked = check_rules(path)
+            case ".olf":
+                checked = check_signature(path)
             case _:
                 checked = check_script(path, screen, quiet, notation, start)
     return replace(checked, warnings=warnings)

@@ -13,6 +13,7 @@ from logics.warnings import ProverWarning, heeding
 from .. import text
 from ..console.journal import Journal, Whereabouts
 from ..console.loop import Console
+from ..dialects import QUERY
 from ..files import read_source, state_folder
 from ..render import terminal
 from ..render.lines import Screen
@@ -48,6 +49,8 @@ def converse(console: Console, recover: bool, full_screen: bool | None) -> int:
     if len(console.session.history) == 1 and not console.whereabouts:
         console.tell("Type help to begin, hint when you are stuck, and quit to leave.", "dim")
         console.tell(f"New to sequents? There is a course: {own_command()} tutorial", "dim")
+    if console.session.dialect:
+        console.tell("Ask the program with `?- GOAL.`, and type more for the next answer.", "dim")
     if typed:
         prompt.enter(console, typed)
     is_full = _remembered(bool(console.whereabouts)) if full_screen is None else _remember(full_screen)
@@ -129,8 +132,9 @@ def _read_pipe(console: Console) -> None:
             pending += text.decode("<stdin>", data, number + pending.count("\n"))
         if len(pending) >= limits.FILE_BYTES:
             raise InputError(f"a command is larger than the limit of {limits.FILE_BYTES // 2**20} MB")
-        source = text.source("<stdin>", pending, number)
-        if not is_unfinished(source.whole(), console.session.workspace.calculus.notation):
+        source, workspace = text.source("<stdin>", pending, number), console.session.workspace
+        is_open = is_unfinished(source.whole(), workspace.calculus.notation, not workspace.has_tactic("derive"))
+        if not is_open or QUERY.match(source.text):
             console.run(source, keep_going=True)
             pending, number = "", number + source.text.count("\n")
     console.run(text.source("<stdin>", pending, number), keep_going=True)

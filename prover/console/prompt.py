@@ -16,6 +16,7 @@ from prompt_toolkit.styles import Style
 from logics.errors import counted
 
 from .. import text
+from ..dialects import QUERY
 from ..files import state_folder
 from ..render import terminal
 from ..syntax.highlight import ScriptLexer
@@ -58,9 +59,11 @@ def interact(console: Console) -> None:
 
 def _needs_more(console: Console, typed: str) -> bool:
     """An empty line ends a command in any case, unless it is a program."""
-    source = text.source("<console>", typed)
+    source, workspace = text.source("<console>", typed), console.session.workspace
     gave_up = typed.endswith("\n") and not typed.lstrip().startswith("program")
-    return not gave_up and is_unfinished(source.whole(), console.session.workspace.calculus.notation)
+    if gave_up or QUERY.match(source.text):
+        return False
+    return is_unfinished(source.whole(), workspace.calculus.notation, not workspace.has_tactic("derive"))
 
 
 def _plain_reader(console: Console) -> Callable[[], str | None]:

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from math import inf
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from logics.errors import InputError, ProverError, Source, Span, StepError, counted
 from logics.kernel.terms import TooLarge
@@ -18,6 +18,9 @@ from ..render.lines import Line, Screen, plain, wrapped
 from ..syntax.parse import Node
 from ..view.tree import ProofView
 from .workspace import Result, Workspace
+
+if TYPE_CHECKING:
+    from ..dialects.translation import Translation
 
 _NO_WORK = ("calculus", "notation", "dead_ends", "query", "more")
 _REBUILDING = ("reduce", "expand", "normalise")
@@ -38,6 +41,7 @@ class Record(NamedTuple):
 
     workspace: Workspace
     script: tuple[ScriptLine, ...] = ()
+    dialect: Translation | None = None  # the file that `?-` asks
 
 
 class ScriptLine(NamedTuple):
@@ -72,6 +76,10 @@ class SessionCore(ABC):
     def workspace(self) -> Workspace:
         return self.history[-1].workspace
 
+    @property
+    def dialect(self) -> Translation | None:
+        return self.history[-1].dialect
+
     def say(self, kind: str, text: str, style: str = "") -> None:
         text = self.screen.text(text)
         self.listen(
@@ -82,9 +90,14 @@ class SessionCore(ABC):
     def nested(self, source: Source, loading: tuple[Source, ...]) -> SessionCore:
         """A session of its own that has run `source`, from where this one stands."""
 
-    def record(self, workspace: Workspace, script: tuple[ScriptLine, ...]) -> None:
-        self.history.append(Record(workspace, script))
+    def record(self, workspace: Workspace, script: tuple[ScriptLine, ...], dialect: Translation | None = None) -> None:
+        self.history.append(Record(workspace, script, dialect or self.dialect))
         self.undone.clear()
+
+    def adopt(self, inner: SessionCore) -> None:
+        """All that another session has done from here, as one command."""
+        self.stats = inner.stats or self.stats
+        self.record(inner.workspace, tuple(inner.script()), inner.dialect)
 
     def move(self, count: int, backward: bool, span: Span) -> None:
         source, target = (self.history, self.undone) if backward else (self.undone, self.history)
@@ -100,7 +113,7 @@ class SessionCore(ABC):
     def ended_proofs(self) -> list[Result]:
         """In the order of the script, with those that a later theorem of the same name replaced."""
         results: dict[tuple[int, str], Result] = {}
-        for workspace, script in self.history:
+        for workspace, script, _ in self.history:
             loaded = sorted(workspace.results.values(), key=lambda result: result.span.start) if script[1:] else []
             for result in filter(None, [*loaded, workspace.last]):
                 if workspace.results.get(result.name) is result:
@@ -118,7 +131,7 @@ class SessionCore(ABC):
     @property
     def view(self) -> ProofView | None:
         """The proof in progress; or the one that has just ended, until something else is begun."""
-        for workspace, script in reversed(self.history):
+        for workspace, script, _ in reversed(self.history):
             if workspace.last and not workspace.proof and script and script[-1].command.kind in _REBUILDING:
                 return self.theorem_view(workspace.last)
             if workspace.proof:

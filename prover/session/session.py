@@ -8,11 +8,12 @@ from contextlib import suppress
 
 from logics.errors import InputError, ProverError, Source, Span, StepError
 
+from ..dialects import QUERY, is_program
 from ..syntax.lines import Piece, next_command
 from ..syntax.manual import SOFT_COMMANDS
 from ..syntax.parse import Node, parse_command
 from .commands.table import handler
-from .core import Quit, ScriptLine, SessionCore, located
+from .core import Quit, Record, ScriptLine, SessionCore, located
 from .workspace import Workspace
 
 _FIRST_WORD = re.compile(r"(\w+)(?:\s+|$)")
@@ -27,7 +28,12 @@ class Session(SessionCore):
     def pieces(self, source: Source, start: int = 0) -> Iterator[Piece]:
         """One by one, since a command may change the operators that decide where the next one ends."""
         rest = Span(source, start, len(source.text))
+        if is_program(source.name):
+            yield Piece(rest, True)
+            return
         while piece := next_command(rest, self.workspace.calculus.notation, not self.workspace.has_tactic("derive")):
+            if query := QUERY.match(source.text, piece.span.start, piece.span.end):
+                piece = Piece(Span(source, *query.span()), True)
             rest = Span(source, piece.span.end, rest.end)
             yield piece
 
@@ -38,6 +44,16 @@ class Session(SessionCore):
                 self.execute(piece)
 
     def execute(self, piece: Piece) -> None:
+        source = piece.span.source
+        if is_program(source.name) or source.text.startswith("?-", piece.span.start):
+            from .dialects import ask, load_program
+
+            with located(piece.span):
+                if is_program(source.name):
+                    load_program(self, source)
+                else:
+                    ask(self, piece.span)
+            return
         with located(piece.span):
             command = self.parsed(piece.clauses[0] if piece.clauses else piece.span)
             if piece.clauses:
@@ -60,9 +76,16 @@ class Session(SessionCore):
 
             raise unknown_first_word(span, self.workspace) or error from None
 
+    def branch(self) -> Session:
+        """A session that begins where this one stands."""
+        inner = Session(self.listen, self.screen, self.files)
+        inner.history = [Record(self.workspace, (), self.dialect)]
+        inner.loading, inner.deadline, inner.progress = self.loading, self.deadline, self.progress
+        return inner
+
     def nested(self, source: Source, loading: tuple[Source, ...]) -> Session:
-        inner = Session(self.listen, self.screen, self.files, self.workspace)
-        inner.loading, inner.deadline, inner.progress = loading, self.deadline, self.progress
+        inner = self.branch()
+        inner.loading = loading
         inner.run(source)
         return inner
 

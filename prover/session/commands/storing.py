@@ -8,6 +8,7 @@ from logics import limits
 from logics.errors import InputError, counted, shortened
 from tactics.effort import Effort, spending
 
+from ...dialects import is_program
 from ...syntax.parse import Node
 from ..arguments import whole_number
 from ..core import Quit, Record, SessionCore
@@ -44,15 +45,20 @@ def load(session: SessionCore, command: Node) -> None:
         raise InputError(f"these files load each other in a cycle: {' → '.join(s.name for s in chain)}", name)
     if len(chain) > limits.FILE_DEPTH:
         raise InputError(f"more than {limits.FILE_DEPTH} files load one another", name)
+    if source.name.lower().endswith(".olf"):
+        from ...framework import as_script
+
+        source = as_script(source)
     inner = session.nested(source, tuple(chain))
-    session.stats = inner.stats or session.stats
     was_saved = not session.has_unsaved_work()
-    session.record(inner.workspace, tuple(inner.script()))
+    session.adopt(inner)
     session.saved = session.history[-1] if was_saved else session.saved
 
 
 def save(session: SessionCore, command: Node) -> None:
     (name,) = command.parts
+    if is_program(name.text[1:-1]):
+        raise InputError("`save` writes a script, which would not load under this suffix", name, ["End it in .prf."])
     lines = session.script()
     path = session.files.locate(name.text[1:-1], name)
     session.files.write(name.text[1:-1], script_text(session, lines, path.parent), name)
