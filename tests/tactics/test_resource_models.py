@@ -115,3 +115,11 @@ def test_a_model_that_is_found_is_accepted_and_leaves_no_proof():
             assert evaluated(statement, model).account
         assert verdict("lolli-r", statement, "dfs 0").word == ("unprovable" if model else "provable")
     assert 10 < found < 35
+
+
+def test_auto_gives_a_model_where_its_search_is_exhausted_or_never_ends():
+    for statement in ("a & b |- a * b", "a -o a ; 1 -o a, a -o top |- a => !a"):
+        assert verdict("lolli", statement, "auto").refutation.grounds == "countermodel"
+    error = proving("lolli", "a & b |- a * b").error("auto")
+    assert "unprovable: it fails in a model" in error
+    assert "\n    atom   at 0   at 1\n" in error

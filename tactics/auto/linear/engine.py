@@ -30,6 +30,7 @@ from ..intuitionistic.engine import intuitionistic_model, saturated
 from .erasure import LinearDeriver, is_intuitionistic
 from .focused import Allowance, FocusedProof, FocusedSearch
 from .naming import Namer, Names
+from .resources import refute_by_resources
 from .subformulas import Subformulas, plus
 
 _AS_A_PROGRAM = 0.2  # seconds
@@ -61,6 +62,7 @@ def linear(view: View) -> Iterator[State]:
         yield from goal.proofs(all_owed=True, deepest=2)
     is_exhausted = yield from goal.proofs(all_owed=not flows_on, deepest=None)
     if is_exhausted and not goal.found:  # a proof that does not fit is no refutation
+        refute_by_resources(view)
         raise Refuted(exhausted(view.state.calculus, stated(view)))
 
 
@@ -173,6 +175,8 @@ class _LinearGoal:
                         yield from self.fitted(self.named(proof, namer, names, certain), proof, certain, optional)
             if not engine.cutoffs and (engine.grows or not engine.guessed or self.closed):
                 return not engine.guessed
+            if copies == 2 and not self.found:
+                refute_by_resources(self.view)
             if (copies >= 2 or not engine.cutoffs) and engine.guessed and not engine.grows:
                 engine.grows, engine.known = True, {}
             if self.closed and have == must:
