@@ -125,8 +125,10 @@ def _is_identity(shape: Shape) -> bool:
 def _skips_atoms(shape: Shape, zone: Zone) -> bool:
     if zone.kind != "list" or zone not in shape.judgement.zones:
         return zone.kind == "list"
-    first_run = shape.zones[shape.judgement.zones.index(zone)].runs[0]
-    return len(first_run) == 1 and first_run[0].atoms
+    layout = shape.zones[shape.judgement.zones.index(zone)]
+    if not any(layout.runs):  # as for `|- t = t`, where the list has no atom to put in order
+        return all(isinstance(shape.principals[number].pattern, Compound) for number in layout.principals)
+    return len(layout.runs[0]) == 1 and layout.runs[0][0].atoms
 
 
 def _lets_pass(shape: Shape, zone: Zone) -> bool:
