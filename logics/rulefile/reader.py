@@ -52,7 +52,7 @@ class CalculusReader:
         self.files, self.standard, self.refuse, self.standard_function = files, standard, refuse, standard_function
         self.dropped: set[str] = set()  # connectives
         self.titles: dict[str, str] = {}
-        self.traits: dict[str, set[str]] = {"contracting": set(), "placeholders": set()}
+        self.traits: dict[str, set[str]] = {"contracting": set(), "placeholders": set(), "pointers": set()}
         self.sorts = dict(_DEFAULT_SORTS)
 
     def blocks(self, *keywords: str) -> list[Block]:
@@ -170,7 +170,7 @@ class CalculusReader:
             while words.rest:
                 option = words.one_of("an option of a zone", ("of", *self.traits))
                 if option == "of":
-                    holds = words.one_of("a class of formulas", ("atoms", *classes))
+                    holds = words.one_of("a class of formulas", ("atoms", *classes, *["gaps"] * (kind == "output")))
                 else:
                     self.traits[option].add(name)
             if name in classes:

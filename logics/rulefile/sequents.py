@@ -24,7 +24,7 @@ from ..notation.operators import EMPTY_ZONES, Token
 from ..notation.parser import Parser, Syntax
 from .declarations import CONTEXT_SORTS, Declarations
 from .formulas import FormulaReader
-from .operations import OPERATIONS
+from .operations import OPERATIONS, is_word, shortened
 
 
 def cut_at(tokens: Sequence[Token], marks: Sequence[str] | set[str]) -> tuple[list[list[Token]], list[Token]]:
@@ -82,7 +82,11 @@ class SchemaReader(FormulaReader):
     def zone(self, tokens: list[Token], zone: Zone) -> Part:
         if zone.kind == "flag":
             return self.flag(tokens)
+        if is_word(zone) and [token.text for token in tokens] == ["1"]:
+            return FLAG_UP
         part = self.contents(tokens, zone.tracked)
+        if is_word(zone) and isinstance(part, Join) and part.parts:
+            return Call(shortened, (part,))
         if zone.kind == "formula" and not isinstance(part, Item):
             raise InputError(f"the zone {zone.name} holds exactly one formula", tokens[0].span if tokens else self.line)
         return part

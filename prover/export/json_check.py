@@ -14,6 +14,7 @@ from logics.kernel.patterns import Contents, Each, Occurrence, formula_of
 from logics.kernel.proof import START, Derivation, Position, Proof, Rejected, Share
 from logics.kernel.schema import Principal, Sequent
 from logics.kernel.terms import IllTyped
+from logics.rulefile.operations import is_word
 from tactics.proof.expand import derivation_of
 from tactics.proof.sketch import ADMITTED, OPEN, WAITING, Undecided
 from tactics.proof.traverse import post_order
@@ -113,8 +114,10 @@ def _compare(claim: Claim, node: Derivation) -> None:
     if claim.sequent.judgement is not judgement or len(claim.sequent.zones) != len(zones):
         raise Rejected("its sequent is not the one that the steps below it lead to")
     for zone, claimed, actual in zip(judgement.zones, claim.sequent.zones, zones, strict=True):
-        items = tuple([item.name if zone.tracked else formula_of(item) for item in actual])
-        if not _agree(zone.kind, claimed, items):
+        items = tuple(
+            [item.name if zone.tracked and isinstance(item, Occurrence) else formula_of(item) for item in actual]
+        )
+        if not _agree("list" if is_word(zone) else zone.kind, claimed, items):
             raise Rejected("its sequent is not the one that the steps below it lead to")
     for name, value in recorded(node).items():
         if not isinstance(value, (tuple, Occurrence)) and claim.binding.get(name) != value:

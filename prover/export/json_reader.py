@@ -16,6 +16,7 @@ from logics.kernel.schema import Sequent
 from logics.kernel.terms import Head, IllTyped, Term, Unknown, app, bound, const, lam
 from logics.kernel.types import FORMULA, Type, arrow
 from logics.notation.operators import NAME
+from logics.rulefile.operations import is_word
 from tactics.proof.sketch import Undecided
 
 from .json_writer import FORMAT, VERSION
@@ -208,7 +209,7 @@ class _Reader:
             raise _Malformed(f"{self.calculus.name} has no such judgement")
         zones = tuple([_earlier(self.zones, number, "zone") for number in _of_kind(row.get("zones"), list, '"zones"')])
         for zone, items in zip(self.judgements[name].zones, zones, strict=False):
-            if zone.kind != "flag" and id(items) in self.flags:
+            if zone.kind != "flag" and not is_word(zone) and id(items) in self.flags:
                 raise _Malformed("true stands outside a flag")
         premises = _of_kind(row.get("premises"), list, '"premises"')
         for number in premises:

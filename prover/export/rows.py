@@ -17,9 +17,11 @@ from logics.kernel.terms import Term
 from logics.notation.formulas import printed_size, show
 from logics.notation.printer import Style
 from logics.notation.sequents import join_zones
+from logics.rulefile.operations import is_word
 from tactics.proof.sketch import Undecided
 from tactics.shape import shape_of
 
+from ..view.sequents import word_text
 from .drawing import Drawing, plain, plain_sequent
 
 _LONG_ZONE = 44  # characters
@@ -179,6 +181,8 @@ class SequentWriter:
             members = set(output)
             if zone.kind == "flag":
                 texts.append("1" if output else "0")
+            elif is_word(zone):
+                texts.append(word_text(output) or nothing)
             elif any(zone.name in marked for zone, _ in resources):
                 shown = [
                     [self.text(o.formula)[0] if o in members else style.symbol("□") for o in c] for _, c in resources

@@ -66,18 +66,19 @@ def render_goal(state: State, goal: Goal, screen: Screen, known: Collection[Hash
     zones = state.zones(goal)
     if zones is None:
         return plain(screen.text("  " + _waiting(state, goal, state.open_goals())))
-    sequent = shown_sequent(goal.judgement, zones, state, screen.style)
+    sequent = shown_sequent(goal.judgement, zones, state, screen.style, goal)
 
     def word(piece: str | ShownFormula) -> Word:
         if isinstance(piece, str):
-            return Word(piece, "symbol")
+            return Word(screen.text(piece), "symbol")
         is_new = known is not None and piece.occurrence.name not in known
         style = "undecided" if piece.is_undecided else "new" if is_new else ""
         return Word(shortened(piece.text, _LONGEST_FORMULA), style, piece.label)
 
     if state.calculus.has_outputs:
-        words = [[part for formula in zone for part in (_COMMA, word(formula))][1:] for zone in sequent.zones]
-        return _box(state, goal, words, screen)
+        rows = map(sequent.row, range(len(sequent.zones)))
+        words = [[part for member in row for part in (_COMMA, word(member))][1:] for row in rows]
+        return _box(state, goal, words, screen, sequent.pointed.level if sequent.pointed else None)
     return [[("", "  "), *line] for line in flow([*map(word, sequent.pieces())], screen.width - 2)]
 
 
@@ -120,13 +121,15 @@ def flow(words: Sequence[Word], room: int) -> list[Line]:
     return lines
 
 
-def _box(state: State, goal: Goal, words: list[list[Word]], screen: Screen) -> list[Line]:
+def _box(state: State, goal: Goal, words: list[list[Word]], screen: Screen, level: int | None) -> list[Line]:
     judgement, titles = goal.judgement, state.calculus.titles
     inputs = [
         (titles[zone.name], zone_words or [Word(screen.text("·"), "symbol")], place >= turnstile(judgement))
         for place, (zone, zone_words) in enumerate(zip(judgement.zones, words, strict=False))
         if zone_words or zone.kind != "set" or place == 0
     ]
+    if level is not None:
+        inputs.insert(0, ("level", [Word(str(level))], False))
     if (stoup := focus_zone(judgement)) is not None:
         words[stoup][:] = [Word("[", "symbol"), *words[stoup], Word("]", "symbol")]
     outputs = [(f"returns {titles[zone.name]}", [Word("?", "symbol")], False) for zone in judgement.zones[len(words) :]]

@@ -85,8 +85,8 @@ def _ascii_table() -> dict[int, str]:
     table = {op.unicode: op.ascii for op in standard_connectives().values() if len(op.unicode) == 1}
     table |= {"⊤": "top", "⊥": "bot", "∀": "forall ", "∃": "exists ", "⊢": "|-", "·": ".", "λ": "\\", "…": "..."}
     table |= {"′": "'", "−": "-", "∩": "/\\", "⊆": "<=", "𝒜": "As", "ℬ": "Bs", "Π": "P", "⋮": ":", "─": "-", "│": "|"}
-    table |= {"✓": "ok", "▾": "v", "▸": ">", "▲": "^", "▼": "v", "◀": "<", "▶": ">", "═": "="}
-    table |= {"Γ": "Gamma", "Δ": "Delta", "Ψ": "Psi", "Υ": "Upsilon", "Ω": "Omega", "Ξ": "Xi", "×": "x"}
+    table |= {"✓": "ok", "▾": "v", "▸": ">", "▲": "^", "▼": "v", "◀": "<", "▶": ">", "═": "=", "◁": "<|", "▷": "|>"}
+    table |= {"Γ": "Gamma", "Δ": "Delta", "Ψ": "Psi", "Υ": "Upsilon", "Ω": "Omega", "Ξ": "Xi", "τ": "tau", "×": "x"}
     table |= dict.fromkeys("┌┐└┘├┤", "+") | dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True))
     return str.maketrans(table)
 

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from logics.errors import shortened
+from logics.rulefile.operations import is_word
 from tactics.describe import zone_texts
 from tactics.state.goals import Entry, Goal, State, Step
 
+from ..view.sequents import word_text
 from .lines import Line, Screen
 
 
@@ -29,6 +31,8 @@ def returned_rows(state: State, goal: Goal, screen: Screen) -> list[tuple[str, s
         members = set(output)
         if zone.kind == "flag":
             text = "1" if output else "0"
+        elif is_word(zone):
+            text = word_text(output) or screen.text("·")
         elif any(name in marked for name, _ in resources):
             hole = screen.text("□")
             zones = [[_listing([e], state, screen) if e in members else hole for e in es] for _, es in resources]
@@ -56,7 +60,8 @@ def closed_branch(before: State, state: State, screen: Screen) -> list[Line]:
         return []
     while goal.parent is not None and goal.parent is not state.root and is_closed(goal.parent):
         goal = goal.parent
-    returned = {item for output in state.step(goal).outputs or () for item in output}
+    outputs = zip(goal.judgement.zones[goal.judgement.inputs :], state.step(goal).outputs or (), strict=False)
+    returned = {item for zone, output in outputs if not is_word(zone) for item in output}
     consumed = [entry for _, entries in _resources(state, goal) for entry in entries if entry not in returned]
     rows = [("consumed", _listing(consumed, state, screen))]
     rows += [(f"returns {title}", text) for title, text in returned_rows(state, goal, screen)]

@@ -15,12 +15,13 @@ from logics.kernel.patterns import Contents, Occurrence
 from logics.kernel.proof import Derivation, Proof
 from logics.kernel.schema import Sequent
 from logics.notation.printer import Style
+from logics.rulefile.operations import is_word
 from tactics.proof.expand import derivation_of
 from tactics.proof.traverse import steps_of
 from tactics.rules.apply import begin_at
 from tactics.state.goals import Entry, Goal, Graft, State, Step
 
-from .sequents import ShownFormula, ShownSequent, shown_sequent
+from .sequents import ShownFormula, ShownSequent, shown_sequent, word_text
 
 
 class Site(NamedTuple):
@@ -150,7 +151,9 @@ class ProofView:
             judgement, zones = node.sequent
             return shown_sequent(judgement, zones[: judgement.inputs], self.state, self.style)
         entries = self.state.zones(site.goal)
-        return None if entries is None else shown_sequent(site.goal.judgement, entries, self.state, self.style)
+        return (
+            None if entries is None else shown_sequent(site.goal.judgement, entries, self.state, self.style, site.goal)
+        )
 
     def outputs(self, site: Site) -> Sequence[Contents] | None:
         """None until its branch is closed."""
@@ -167,6 +170,9 @@ class ProofView:
             return "?"
         formulas, texts = [formula for zone in sequent.zones for formula in zone], []
         for zone, output in zip(sequent.judgement.zones[sequent.judgement.inputs :], outputs, strict=True):
+            if is_word(zone):
+                texts.append(word_text(output) or "·")
+                continue
             names = {identity(member) for member in output}
             unused = ", ".join([formula.text for formula in formulas if identity(formula.occurrence) in names])
             texts.append(str(len(output)) if zone.kind == "flag" else shortened(unused, longest) or "·")

@@ -22,6 +22,7 @@ from .contexts import deal
 from .flow import check_conditions, close, premise_inputs
 from .matching import Match, matches
 from .parameters import Chosen, choices, constants, given_term
+from .pointers import has_pointers, require_lax
 
 
 def begin(calculus: Calculus, statement: Statement) -> State:
@@ -102,6 +103,8 @@ def _step(found: Match, view: View, request: Request, chosen: Chosen, splits: Sp
             raise Refused("outside", misfit, test.function)
     for key, pattern, _, source in shape.made:
         binding[key] = Entry(pattern.build(values), goal, None, None if source is None else found.entries[source])
+    if has_pointers(state.calculus):
+        require_lax(shape, state, goal)
     if shape.conditions:
         check_conditions(shape, goal, binding, None)
 

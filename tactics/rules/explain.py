@@ -330,6 +330,10 @@ class _Explainer:
             return f"{name} {source} and is never used", advice
         return f"{name} {source}, and this premise of {owner.label} must use it but does not", advice
 
+    def unpromised(self, shape: Shape, entries: list[Entry]) -> Words:
+        advice = "No pointer (◁ or ▷) promises it to another premise, so this branch cannot be part of a proof."
+        return f"it would leave {self.text(entries[:1])} unused", advice
+
     def earlier_top(self, entry: Entry) -> str:
         for step in self.state.steps.values():
             if isinstance(step, Step) and step.shape.leftovers and any(entry in zone for zone in step.outputs or ()):

@@ -21,10 +21,10 @@ from immutables import Map
 
 from logics.calculus import Calculus
 from logics.errors import counted, listed
-from logics.kernel.patterns import Applied, Compound, Pattern, Variable
 from logics.kernel.schema import Judgement
-from logics.kernel.terms import App, Term, Unknown
-from logics.kernel.types import FORMULA, WORLD
+from logics.kernel.terms import App, Term
+from logics.kernel.types import FORMULA
+from logics.rulefile.operations import is_word
 
 from ..effort import effort
 from ..refutation import Claimed
@@ -35,6 +35,7 @@ from ..rules.matching import Match, matches
 from ..rules.parameters import subterms
 from ..shape import Shape, all_shapes
 from ..state.goals import Goal, State, View, view_of
+from .hidden import hides_a_rule
 from .invert import connectives_by_zone, earlier_uses, safe_matches, was_applied
 from .marks import Licences
 from .progress import rations
@@ -213,7 +214,9 @@ class DepthFirst:
                     self.enter(state, agenda[0], agenda[1], stack)
 
     def is_news(self, attempt: _Isolated, state: State) -> bool:
-        outputs = tuple(map(frozenset, state.step(attempt.goal).outputs or ()))
+        goal = attempt.goal
+        zones = zip(goal.judgement.zones[goal.judgement.inputs :], state.step(goal).outputs or (), strict=False)
+        outputs = tuple([output if is_word(zone) else frozenset(output) for zone, output in zones])
         is_repeat = outputs in attempt.returned and not self.proofs
         attempt.returned.add(outputs)
         return not is_repeat
@@ -231,7 +234,7 @@ class DepthFirst:
         view = view_of(state)
         assert view
         present = connectives_by_zone(view)
-        self.met_unknown = self.met_unknown or (state.unknowns > 0 and _hides_a_rule(view))
+        self.met_unknown = self.met_unknown or (state.unknowns > 0 and hides_a_rule(view))
         axioms, others = _table(self.calculus, view.goal.judgement, self.marks, self.tries_cuts, self.request.guesses)
         safe = self.safe(view, present)
         has_choice = safe is None or safe.shape.name in self.contested
@@ -371,34 +374,6 @@ def _subformulas(view: View) -> list[Term]:
             found.update(dict.fromkeys(parts))
             pending += parts
     return pending[::-1]
-
-
-def _hides_a_rule(view: View) -> bool:
-    """Whether an unknown stands where some rule would look for a connective, an atom or a world."""
-    unifier = view.state.unifier
-    depth, compares_worlds = _reach(view.state.calculus)
-    formulas = level = [entry.formula for entry in view.entries() if entry.formula.has_unknown]
-    for _ in range(depth):
-        parts = [part for part in map(unifier.head_normal, level) if isinstance(part, App) and part.type == FORMULA]
-        if any([isinstance(part.head, Unknown) for part in parts]):
-            return True
-        level = [operand for part in parts if part.head.is_connective for operand in part.args if operand.has_unknown]
-    return compares_worlds and any(unknown.result == WORLD for unknown in unifier.unknowns(formulas))
-
-
-@lru_cache(maxsize=256)
-def _reach(calculus: Calculus) -> tuple[int, bool]:
-    """How deep the rules look into a formula, and whether any compares worlds without unifying them."""
-
-    def depth(pattern: Pattern, shape: Shape) -> int:
-        if isinstance(pattern, (Compound, Applied)):
-            return 1 + max([depth(operand, shape) for operand in pattern.args], default=0)
-        return isinstance(pattern, Variable) and shape.case.sorts[pattern.name] in ("atom", "atoms")
-
-    shapes = all_shapes(calculus)
-    guards = [(place.guard, s) for s in shapes for zone in s.zones for run in zone.runs for place in run if place.guard]
-    patterns = guards + [(principal.pattern, shape) for shape in shapes for principal in shape.principals]
-    return max([1, *[depth(*pair) for pair in patterns]]), bool(guards) or any(shape.worlds for shape in shapes)
 
 
 def _goes_through(found: Match, view: View) -> bool:
