@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import reduce
 from typing import NamedTuple
 
 from .calculus import Calculus, turnstile
 from .errors import InputError, Span, counted, listed, shortened
 from .kernel.schema import Sequent, Zone, outside
-from .kernel.terms import App, Head, Term, is_atom
+from .kernel.terms import App, Head, Lam, Term, is_atom
 from .notation.elaborate import Elaborator
 from .notation.formulas import show
 from .notation.parser import StatementSyntax, Syntax
 from .polymorphism import Copies, Reading, Typer
 
+_FLIPPING = ("$lolli", "$imp", "$arrow", "$rimp", "$limp", "$dual")  # their first operand changes sides
 Program = Sequence[tuple[str | None, Syntax]]  # its clauses, each perhaps with a label
 
 
@@ -97,10 +98,36 @@ def _assembled(written: Sequence[_Written], copies: Sequence[Copies], calculus: 
         zone = calculus.statement.zones[place]
         for formula in formulas:
             check_grammar(formula, zone, calculus, syntax)
+            if not zone.holds and "$eq" in calculus.kernel.connectives and "family" in calculus.settings:
+                _check_equations(formula, place < turnstile(calculus.statement), syntax)
         if formulas[1:] and not _is_reusable(zone, calculus):
             formulas = [reduce(calculus.kernel.connectives["$with"], formulas)]
         zones[place] += [Clause(formula, label, program, caveat) for formula in formulas]
     return tuple(map(tuple, zones))
+
+
+def _check_equations(formula: Term, is_assumed: bool, syntax: Syntax) -> None:
+    """No rule uses an assumed equation, so a verdict on one would mislead. Lolli's grammar says the same."""
+    for leaf, is_hypothesis in signed_leaves([(formula, is_assumed)]):
+        if is_hypothesis and leaf.head.name == "$eq":
+            note = "An equation is a goal, which holds when its two sides are the same term."
+            raise InputError("an equation cannot be assumed", _place_of(leaf, formula, syntax), [note])
+
+
+def signed_leaves(formulas: Iterable[tuple[Term, bool]]) -> Iterator[tuple[App, bool]]:
+    """The atoms and equations of the formulas. Each, like the formulas, comes with whether it is assumed."""
+    pending, seen = list(formulas), set[tuple[int, bool]]()
+    for term, is_assumed in pending:
+        if (id(term), is_assumed) in seen:
+            continue
+        seen.add((id(term), is_assumed))
+        if isinstance(term, Lam):
+            pending.append((term.body, is_assumed))
+        elif not term.head.is_connective or term.head.name == "$eq":
+            yield term, is_assumed
+        else:
+            flips = term.head.name in _FLIPPING
+            pending += [(part, is_assumed != (flips and not place)) for place, part in enumerate(term.args)]
 
 
 def sequent_of(statement: Statement, calculus: Calculus) -> Sequent:
@@ -165,7 +192,7 @@ def _place_of(part: Term, formula: Term, syntax: Syntax) -> Span:
         term, written = pending.pop()
         if term is part:
             return written.span
-        if isinstance(term, App) and written.kind == "connective":
+        if isinstance(term, App) and written.kind == "connective" and len(term.args) == len(written.parts):
             pending += zip(term.args, written.parts, strict=True)
         elif not isinstance(term, App) and written.kind == "lambda":
             pending.append((term.body, written.parts[0]))

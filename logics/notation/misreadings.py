@@ -76,6 +76,9 @@ class _Reader:
                 yield from self.quantifier(syntax, scope, whole)
             elif syntax.text == "$not":
                 yield from self.negation(syntax, whole)
+            elif syntax.text == "$plus" and self.has_variables and _is_increment(syntax):
+                advice = "There is no arithmetic: write N + 1 as s N. If a choice is meant, put = in parentheses."
+                yield self.warning("+ is read as a choice between two goals, not as a sum", syntax.span, whole, advice)
             for part in syntax.parts:
                 yield from self.formula(part, scope, whole)
 
@@ -217,6 +220,14 @@ def _between(head: Syntax, name: Syntax, after: Syntax) -> str | None:
         return "tensor"
     is_alike = (len(head.text) == 1) == (len(after.text) == 1) and after.text not in tuple("uvwxyz")
     return None if word == "v" and not (is_alike or after.parts or after.text.isupper()) else _BETWEEN.get(word)
+
+
+def _is_increment(choice: Syntax) -> bool:
+    """`Y = X + 1`, which always succeeds."""
+    left, right = choice.parts
+    return left.text == "$eq" and bool(
+        re.match(r"\s*\+\s*1", left.span.source.text[left.parts[1].span.end : right.span.end])
+    )
 
 
 def _applied(syntax: Syntax) -> set[str]:

@@ -16,6 +16,7 @@ from logics.statements import Statement, Variant, variants
 from logics.warnings import ProverWarning, repeat
 from tactics.rules.arguments import UnknownSupply
 
+from .impure import CUT, NO_ARITHMETIC, NO_CUT, refuse_arithmetic
 from .workspace import Workspace
 
 _USUAL = ("lk", "s4", "ill", "cll", "forum", "oll")  # one of each language, the better known first
@@ -50,10 +51,15 @@ def read_variants(
 
     try:
         syntax = statement_syntax(span, workspace.calculus)
-        warnings = warn_of([formula for zone in syntax.left + syntax.right for formula in zone], workspace, is_query)
+        formulas = [formula for zone in syntax.left + syntax.right for formula in zone]
+        refuse_arithmetic(formulas if is_query else (), workspace)
+        warnings = warn_of(formulas, workspace, is_query)
         return elaborated(syntax, workspace), warnings
     except InputError as error:
-        if len(span.text) < _LONGEST_RETRIED and "needs a turnstile" not in error.message:
+        if is_query and re.search(CUT, span.text):
+            error.notes.append(NO_CUT)
+        is_explained = "needs a turnstile" in error.message or NO_ARITHMETIC in error.notes
+        if len(span.text) < _LONGEST_RETRIED and not is_explained:
             advice = _elsewhere(
                 span,
                 workspace,

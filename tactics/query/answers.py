@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping
+from contextlib import suppress
 from itertools import count
 from typing import NamedTuple
 
 from logics import catalogue
 from logics.calculus import Calculus, turnstile
-from logics.errors import StepError
+from logics.errors import StepError, shortened
 from logics.kernel.check import Theorem
 from logics.kernel.proof import Proof
 from logics.kernel.terms import Const, Head, Lam, Term, Unknown, const, heads
@@ -21,17 +22,23 @@ from ..effort import effort
 from ..proof.divide import Misfit, divided, has_shares
 from ..proof.finish import checked, rooted
 from ..rules.arguments import UnknownSupply
+from ..state.huet import Huet
 from ..state.substitution import Replacer
 from ..transform.forms import FROM_COMMON, for_calculus
 from . import forum
 from .forum_transcript import proof_of
 from .lemmas import Lemmas
-from .machine import Machine
+from .machine import Machine, StillUnknown
+from .situations import MOST_ATOMS, situations
 from .transcript import Transcript
 from .uniform import Interpreter
-from .values import Cell, Decoder
+from .values import Cell, Decoder, from_term
 
 _Names = list[tuple[Hashable, ...]]  # zone by zone
+
+
+class Unfinished(StepError):
+    """The search has ended, and may have missed an answer."""
 
 
 class Solution(NamedTuple):
@@ -58,10 +65,6 @@ class Solution(NamedTuple):
     def proved(self) -> tuple[Statement, Theorem]:
         """The instance of the statement, with a new constant for each unknown that is left, and its proof."""
         query, calculus = self.query, self.query.calculus
-        if self.machine.postponed:
-            decoder = Decoder(UnknownSupply(0))
-            left, right = (show(decoder.term(side), calculus.notation) for side in self.machine.postponed[0])
-            raise StepError(f"the answer rests on {left} = {right}, which is outside the pattern fragment")
         names = (name for number in count(1) if (name := f"c{number}") not in query.taken)
         decoder = Decoder(lambda type_: const(next(names), type_))
         solve = Replacer({head: decoder.term(value) for head, value in query.variables.items()}.get, only_unknowns=True)
@@ -117,16 +120,42 @@ class Query:
         return len(goals) == 1 and not unrestricted_goals and _keeps_to_lolli(wanted, is_higher_order)
 
     def solutions(self, newest_first: bool = False) -> Iterator[Solution]:
-        machine, zones = Machine(self.taken, {name for zone in self.names for name in zone}, newest_first), self.zones
+        """If it ends without `Unfinished`, there is no other."""
+        given = {name for zone in self.names for name in zone}
+        machine, has_answer = Machine(self.taken, given, newest_first), False
+        try:
+            for solution in self._run(machine):
+                has_answer = True
+                yield solution
+        except StillUnknown:
+            if has_answer or self.is_uniform or not next(situations(self.sequent, self.calculus), None):
+                raise
+            for guess in situations(self.sequent, self.calculus):
+                machine.undo(0)
+                machine, steps = Machine(self.taken, given, newest_first), machine.steps
+                machine.steps = steps
+                for head, value in guess.items():
+                    machine.assign(self.variables[head], from_term(value, {}))
+                with suppress(Unfinished):
+                    yield from self._run(machine)
+            raise Unfinished(f"an unknown formula was tried only as a ⅋ of up to {MOST_ATOMS} atoms") from None
+
+    def _run(self, machine: Machine) -> Iterator[Solution]:
+        zones = self.zones
         if self.is_uniform:
             zones = zones if self.family == "ordered" else [zones[0], zones[1], [], zones[2]]
             first = Interpreter(self.family == "ordered", self.family == "lolli").start(machine, zones, self.variables)
         else:
             first = forum.start(machine, zones, self.variables)
+        search = Huet(machine.tick)
         for _ in machine.solutions(first):
-            effort().applications, effort().backtracks = machine.steps, machine.backtracks
-            yield Solution(self, machine)
+            for _ in machine.completions(search, self.shown) if machine.postponed else (None,):
+                effort().applications, effort().backtracks = machine.steps, machine.backtracks
+                yield Solution(self, machine)
         effort().applications, effort().backtracks = machine.steps, machine.backtracks
+        if search.doubt:
+            left, right = (shortened(show(side, self.calculus.notation)) for side in search.doubt)
+            raise Unfinished(f"not every solution of {left} = {right} was tried: it is outside the pattern fragment")
 
 
 def _keeps_to_lolli(wanted: list[tuple[Term, str]], is_higher_order: bool) -> bool:

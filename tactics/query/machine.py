@@ -38,6 +38,10 @@ DONE: Frame = (lambda *_: None), None, None, None, None  # there is an answer; g
 _LOOKED_AHEAD = 8  # ends of scopes that a ! looks at
 
 
+class StillUnknown(StepError):
+    """A formula must be run, and its head has no value."""
+
+
 class Resource:
     """A hypothesis or, in Forum, a goal that waits. It is also its own name in the proof, unless it was given one."""
 
@@ -236,5 +240,5 @@ def reopened(value: Value, role: str | None = None) -> tuple[Term, Layout]:
 
     formula = skeleton(value)
     if role and isinstance(formula, App) and isinstance(formula.head, Unknown):
-        raise StepError(f"a {role} is still an unknown when its turn comes")
+        raise StillUnknown(f"a {role} is still an unknown when its turn comes")
     return formula, Layout({**values, **decoder.variables})

@@ -2,12 +2,12 @@
 
 A first-order term is a tuple of its head and its arguments, and a variable is a cell that is assigned and
 reset. A term with a λ, or with a variable at its head, stays a kernel term inside a `Higher`, and goes to
-the pattern unifier.
+the pattern unifier. What that cannot solve waits, and is left to Huet's search once the rest is proved.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias, final
 
@@ -17,6 +17,7 @@ from logics.kernel.terms import App, Const, Head, Term, Unknown, app, expand, he
 from logics.kernel.types import INDIVIDUAL, Type
 
 from ..effort import effort
+from ..state.huet import Huet
 from ..state.substitution import Replacer, size
 from ..state.unify import Clash, Unifier
 
@@ -189,17 +190,45 @@ class Bindings:
 
     def unify_higher(self, left: Value, right: Value) -> bool:
         decoder = Decoder()
-        terms = decoder.term(left), decoder.term(right)
-        variables = decoder.variables
+        unifier = self._by_patterns([(left, right)], decoder)
+        if unifier is None:
+            return False
+        self._adopt(unifier, decoder.variables)
+        if unifier.postponed:
+            # The pairs may mention bound variables that were opened, so the whole problem waits instead.
+            self.change(self, "postponed", (*self.postponed, (left, right)))
+        return True
+
+    def completions(self, search: Huet, named: Mapping[str, Cell]) -> Iterator[None]:
+        """Makes the assignments of each solution of the problems that still wait, in turn."""
+        decoder, mark = Decoder(), len(self.trail)
+        for name, variable in named.items():  # so that a message calls them what the query does
+            assert variable.type
+            head = Unknown(name, variable.type)
+            decoder.variables[head], decoder.done[id(variable)] = variable, (variable, expand(head))
+        start = self._by_patterns(self.postponed, decoder)
+        for unifier in search.solutions(start) if start else ():
+            self.change(self, "postponed", ())
+            self._adopt(unifier, dict(decoder.variables))
+            yield
+            self.undo(mark)
+
+    def _by_patterns(self, problems: Sequence[tuple[Value, Value]], decoder: Decoder) -> Unifier | None:
+        terms, variables = [decoder.term(side) for pair in problems for side in pair], decoder.variables
         self.tick(4 + size(terms))
         local = [head for head in heads(terms) if type(head) is Eigenvariable]
         # Those that are not in the terms count too: without them, two variables would seem to have one scope.
         local += [Eigenvariable("", INDIVIDUAL, level) for level in {variable.level for variable in variables.values()}]
         barred = {head: frozenset[Head](e for e in local if e.level > v.level) for head, v in variables.items()}
+        unifier = Unifier(barred=Map(barred))
         try:
-            unifier = Unifier(barred=Map(barred)).unify(*terms)
+            for place in range(0, len(terms), 2):
+                unifier = unifier.unify(terms[place], terms[place + 1])
         except Clash:
-            return False
+            return None
+        return unifier
+
+    def _adopt(self, unifier: Unifier, variables: dict[Head, Cell]) -> None:
         resolve = unifier.resolver().replace
         solved = {variables[head]: resolve(unifier.values[head]) for head in variables if head in unifier.values}
         deepest = max([variable.level for variable in variables.values()], default=0)
@@ -210,10 +239,6 @@ class Bindings:
                     self.change(inner, "level", variable.level)
             variable.value = from_term(term, variables)
             self.trail.append(variable)
-        if unifier.postponed:
-            # The pairs may mention bound variables that were opened, so the whole problem waits instead.
-            self.change(self, "postponed", (*self.postponed, (left, right)))
-        return True
 
     def retry(self) -> bool:
         """Take up the problems that were outside the pattern fragment, until none of them moves."""

@@ -24,7 +24,7 @@ class Clash(Exception):
         self.why, self.left, self.right = why, left, right
 
 
-class _Local(Const):
+class Local(Const):
     """Stands for a bound variable while two bodies are compared. It is barred from every unknown."""
 
     __slots__ = ()
@@ -108,7 +108,7 @@ class _Equations:
             raise Clash("differ", left, right)
         if isinstance(left, Lam) or isinstance(right, Lam):
             assert isinstance(left, Lam)
-            local = [expand(_Local(left.hint, left.variable))]
+            local = [expand(Local(left.hint, left.variable))]
             pending.append((apply(left, local), apply(right, local)))
         elif not isinstance(left.head, Unknown) and not isinstance(right.head, Unknown):
             if left.head is not right.head:
@@ -118,7 +118,7 @@ class _Equations:
             self.postponed.append((left, right))
 
     def is_barred(self, head: Head, unknown: Head) -> bool:
-        return isinstance(head, _Local) or head in self.barred.get(unknown, ())
+        return isinstance(head, Local) or head in self.barred.get(unknown, ())
 
     def pattern(self, term: App) -> list[Head] | None:
         """The arguments of an unknown, if they are distinct variables that it cannot otherwise mention."""
@@ -175,7 +175,7 @@ class _Equations:
                 if position == _FLEXIBLE or (position == _UNDER_PARAMETER and self.pattern(term) is None):
                     raise _NotYet
                 raise Clash("occurs", flex, value)
-            if (head in barred or isinstance(head, _Local)) and head not in variables:
+            if (head in barred or isinstance(head, Local)) and head not in variables:
                 raise _NotYet if position == _FLEXIBLE else Clash("scope", flex, expand(head))
             if isinstance(head, Unknown):
                 if self.confine(term, unknown, variables, position):
@@ -202,7 +202,7 @@ class _Equations:
 
     def narrow(self, unknown: Head, keep: list[bool], raised: list[Head]) -> Head:
         """Solve `unknown` by a new one that takes only the arguments kept, and then `raised`."""
-        parameters = [_Local("x", type_) for type_ in unknown.arguments]
+        parameters = [Local("x", type_) for type_ in unknown.arguments]
         taken = [head for head, kept in zip(parameters, keep, strict=True) if kept] + raised
         new = Unknown(unknown.name + "'", arrow(*[head.type for head in taken], unknown.result))
         self.values = self.values.set(unknown, abstract(app(new, tuple(map(expand, taken))), parameters))

@@ -17,6 +17,7 @@ FORUM = [
     ("a | bot |- a", "atoms; choose; par_s split a; [initial, bot_s]"),
     ("a ; a => b |- b", "atoms; choose; imp_s; [initial, atoms; choose!; initial]"),
     ("a^ |- a^", "unfold_r; lolli_r; bot_r; choose 1; unfold_s; lolli_s split; [bot_s, atoms; choose; initial]"),
+    ("|- c = c, bot", "eq_wait; bot_r; choose; lolli_s; [bot_s, eq_r]"),
 ]
 CUTS = [
     ("a |- a", "cut with a split a; choose; initial"),
@@ -34,6 +35,7 @@ ORDERED = [
     ("b <> a |- a * b", "twist_l; fuse_r split a; init"),
     ("!a |- !a", "bang_l; bang_r; copy at 0; init"),
     ("#a |- #a", "mobile_l; mobile_r; place at 0; init"),
+    ("|- c = c", "eq_r"),
     ("1 |- 1", "one_l; one_r"),
     ("a, 0 |- b", "zero_l"),
     ("a & b |- b & a", "with_r; [with_l2, with_l1]; init"),

@@ -17,6 +17,7 @@ from logics.rulefile.reader import RESERVED_NAMES
 from ...syntax.parse import Node
 from ..arguments import comma_separated
 from ..core import SessionCore
+from ..impure import CUT, NO_ARITHMETIC, NO_CUT, refuse_arithmetic
 from ..rule_files import read_calculus
 from ..statements import warn_of
 from ..workspace import Definition, Workspace
@@ -25,8 +26,8 @@ _FROM_PROLOG = {
     r"^(kind|type)\s": "Declarations stand before `program`, with no full stop.",
     r":-": "The clause `h :- a, b.` is written `h o- a * b`.",
     r"\[": "The list `[X|Xs]` is written `X :: Xs`, and `[]` is `nil`.",
-    r"\bis\b": "There is no `is` and no arithmetic: write numbers as z, s z and so on, and N + 1 as s N.",
-    r"(,|:-)\s*!|\\\+": "There is no cut, and no negation as failure.",
+    r"\bis\b": NO_ARITHMETIC,
+    CUT: NO_CUT,
 }
 _LABEL = re.compile(rf"({NAME})\s*:(?!:)")
 
@@ -134,7 +135,8 @@ def program(session: SessionCore, command: Node) -> Workspace:
         return _program(session, *command.parts)
     except InputError as error:
         text = "\n".join(line.text for line in command.parts[1:])
-        error.notes += [advice for sign, advice in _FROM_PROLOG.items() if re.search(sign, text, re.MULTILINE)]
+        found = [advice for sign, advice in _FROM_PROLOG.items() if re.search(sign, text, re.MULTILINE)]
+        error.notes += [advice for advice in found if advice not in error.notes]
         raise
 
 
@@ -155,6 +157,7 @@ def _program(session: SessionCore, name: Span, *lines: Span) -> Workspace:
         if clause.kind == "name" and clause.text in workspace.programs and clause.text != name.text:
             clauses += workspace.programs[clause.text]
             continue
+        refuse_arithmetic([clause], workspace)
         warn_of([clause], workspace, has_variables=True)
         elaborator.add(elaborator.closed(clause))
         clauses.append((label[1] if label else None, clause))

@@ -17,6 +17,7 @@ from tactics.refutation import Refutation, exhausted
 from ...render.lines import plain
 from ...syntax.parse import Node
 from ..core import Message, SessionCore
+from ..impure import refuse_effects
 from ..statements import read_variants, statement_syntax
 from ..workspace import Result, Workspace
 from .proving import default_decides
@@ -71,20 +72,28 @@ def clauses(session: SessionCore, command: Node) -> Workspace | None:
 
 def _outcomes(cursor: Cursor) -> Iterator[Solution | Refutation]:
     """The answers, at each type that the unknowns may have; and then why there is no other."""
-    from tactics.query.answers import Query
+    from tactics.query.answers import Query, Unfinished
 
     calculus, variants = cursor.workspace.calculus, read_variants(cursor.statement, cursor.workspace, is_query=True)[0]
     queries = [(variant, Query(calculus, variant.statement, variant.unknowns)) for variant in variants]
     has_answer, doubt, newest_first = False, None, cursor.workspace.newest_first
     for variant, query in queries:
-        for solution in () if variant.quantified else query.solutions(newest_first):
-            has_answer = True
-            yield solution
+        try:
+            for solution in () if variant.quantified else query.solutions(newest_first):
+                has_answer = True
+                yield solution
+        except Unfinished as unfinished:
+            doubt = doubt or unfinished.message
         doubt = doubt or caveat_of(variant.statement)
     for variant, query in () if has_answer else queries:
-        if variant.quantified and next(query.solutions(newest_first), None):
-            doubt = default_decides(variant, "there is one; write the type that is meant")
-            break
+        try:
+            if variant.quantified and next(query.solutions(newest_first), None):
+                doubt = default_decides(variant, "there is one; write the type that is meant")
+                break
+        except Unfinished as unfinished:
+            doubt = doubt or unfinished.message
+    if not has_answer:
+        refuse_effects(queries[0][1].sequent, cursor.statement, cursor.workspace)
     if doubt:
         raise _Inconclusive(f"no {'other ' * has_answer}answer was found, but {doubt}")
     finding = f"no {'other ' * has_answer}way to use the clauses proves the goal"
