@@ -23,7 +23,7 @@ ROUTES = {
     **{("oll", own): "permuting.from_oll" for own in ("olli", "olli-io")},
     ("lolli-bc", "lolli"): "backchaining.to_lolli",
     ("forum-bc", "forum"): "backchaining.to_forum",
-    **{(own, "olli-io"): "flags.to_olli_io" for own in ("olli-top", "olli-eager")},
+    **{(own, to): "flags.to_olli_io" for own in ("olli-top", "olli-eager") for to in ("olli-io", "olli", "oll")},
     # Between logics.
     ("lj", "ill"): "embeddings.lj_to_ill",
     ("lj", "lolli"): "embeddings.lj_to_lolli",
