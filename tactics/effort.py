@@ -41,6 +41,8 @@ class Effort:
     backtracks: int = 0
     steps: float = 0
     started: float = field(default_factory=time.monotonic)
+    may_cut: bool = True  # a search may give a proof with cuts
+    remarks: list[str] = field(default_factory=list)  # on what was found, for whoever asked
     calls: Callable[[], list[Span]] = list  # of the defined tactics that are running, the innermost first
     _failure: tuple[float, Callable[[], StepError], Callable[[], list[Span]]] | None = None
     _reported: float = 0
