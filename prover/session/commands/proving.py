@@ -26,7 +26,7 @@ from ..core import SessionCore
 from ..statements import read_variants
 from ..workspace import Attempt, OpenProof, Result, Workspace
 from .declaring import require_no_proof
-from .sheets import require_allowed
+from .sheets import is_forbidden, require_allowed
 
 _SECONDS_A_VARIANT = 0.5
 
@@ -70,6 +70,7 @@ def _advance(session: SessionCore, proof: OpenProof, attempt: Attempt) -> Worksp
     require_allowed(compiler.used, proof.conditions)
     try:
         with session.working() as effort:
+            effort.may_cut = not is_forbidden("cut", proof.conditions)
             state = next(islice(tactic(attempt.before), attempt.results, None), None)
     finally:
         compiler.report(session)
@@ -82,6 +83,8 @@ def _advance(session: SessionCore, proof: OpenProof, attempt: Attempt) -> Worksp
         raise _at_call(effort.failure(), attempt.tactic.span)
     if proof.conditions.forbidden:
         require_allowed(rules_used(state, attempt.before.open_goals()), proof.conditions, "the proof found uses it")
+    for remark in dict.fromkeys(effort.remarks):
+        session.say("note", remark)
     attempt = attempt._replace(results=attempt.results + 1)
     new = compiler.used | compiler.inherited
     used = proof.used if new <= proof.used else proof.used | new
