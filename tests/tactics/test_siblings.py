@@ -21,6 +21,8 @@ def assert_translates(theorem, calculus):
     source = catalogue.builtin(calculus)
     for name in siblings(source):
         target = catalogue.builtin(name)
+        if target.settings.get("family") != source.settings["family"]:
+            continue  # another logic, with another statement
         result = translated(theorem, source, target)
         assert result.rules is target.kernel
         assert result.statement.formulas() == theorem.statement.formulas()
@@ -165,3 +167,7 @@ def test_the_box_shows_flags_strict_zones_and_placeholders():
 
 def test_stats_counts_applications_and_backtracks():
     assert proving("lj", r"b |- a \/ b", "dfs").run("stats").startswith("3 rule applications, 1 backtrack, ")
+
+
+def test_an_equation_that_a_cut_assumes_is_not_refuted():
+    assert proving("oll", "|- a = a", "cut with (a = a); auto\nqed").theorem().size == 3

@@ -14,7 +14,7 @@ from logics.kernel.proof import Proof
 from logics.kernel.terms import heads
 from logics.models.counting import unbalanced
 from logics.models.meaning import has_quantifier
-from logics.statements import Clause
+from logics.statements import Clause, signed_leaves
 
 from ...effort import Effort, effort, spending
 from ...proof.divide import Misfit, divided
@@ -29,11 +29,16 @@ from ..goals import TOP_RIGHT, FreshNames, formulas_of
 from ..intuitionistic.engine import intuitionistic_model, saturated
 from .erasure import LinearDeriver, is_intuitionistic
 from .focused import Allowance, FocusedProof, FocusedSearch
-from .naming import Namer, Names
+from .naming import Named, Namer, Names
+from .nets.proofs import RunWriter
+from .nets.reading import Move, Reading
+from .nets.runs import closing_run, read_net
 from .resources import refute_by_resources
-from .subformulas import Subformulas, plus
+from .subformulas import Subformula, Subformulas, plus
 
 _AS_A_PROGRAM = 0.2  # seconds
+_SMALL_NET = 24  # arcs
+_FIRST_TRY = 1_000_000  # units of work on a large net, about a fifth of a second, before a countermodel is sought
 
 
 def linear(view: View) -> Iterator[State]:
@@ -44,7 +49,16 @@ def linear(view: View) -> Iterator[State]:
     if goal.is_plain and (state := _by_erasure(view)):
         yield state
         return
-    goal.refute_quickly()
+    net = goal.net()
+    is_large = net is not None and sum([len(move.takes) + len(move.gives) for move in net.moves]) > _SMALL_NET
+    if net is None or not is_large:
+        goal.refute_quickly()
+    if net:
+        # A small sequent gets the proof that focusing gives it, which is the one in a textbook.
+        proofs = iter(()) if is_large else goal.proofs(all_owed=True, deepest=2)
+        if state := next(proofs, None) or goal.by_run(net, is_large):
+            yield state
+            return
     is_root = view.state.size == 0
     if (
         is_root
@@ -61,7 +75,9 @@ def linear(view: View) -> Iterator[State]:
     if flows_on:
         yield from goal.proofs(all_owed=True, deepest=2)
     is_exhausted = yield from goal.proofs(all_owed=not flows_on, deepest=None)
-    if is_exhausted and not goal.found:  # a proof that does not fit is no refutation
+    sided = [(goal.formulas[entry], not on_right) for entry, _, on_right in goal.entries]
+    assumes = any(left and leaf.head.name == "$eq" for leaf, left in signed_leaves(sided))
+    if is_exhausted and not goal.found and not assumes:  # a proof that does not fit is no refutation
         refute_by_resources(view)
         raise Refuted(exhausted(view.state.calculus, stated(view)))
 
@@ -134,6 +150,8 @@ class _LinearGoal:
         row_is_open = any(entry.slot or passes_on for entry in self.row)
         self.suits_the_search = not (row_is_open or (self.single and self.stoup))
         self.found = self.closed = False
+        self.linear: list[Named] = []
+        self.unrestricted: list[Named] = []
 
     def refute_quickly(self) -> None:
         view = self.view
@@ -142,11 +160,55 @@ class _LinearGoal:
             left, right = formulas_of(view)
             refute_by(intuitionistic_model(left, right[0]) if self.single else classical_model(left, right), view)
 
+    def subformulas(self) -> tuple[Subformulas, dict[Entry, Subformula]]:
+        roots = [(self.formulas[entry], on_right) for entry, _, on_right in self.entries]
+        in_focus, symmetric = self.formulas[self.stoup] if self.stoup else None, self.form is None and not self.single
+        table = Subformulas(roots, in_focus, self.ordered, symmetric)
+        return table, {entry: table.of(self.formulas[entry], on_right) for entry, _, on_right in self.entries}
+
+    def net(self) -> Reading | None:
+        """The goal as a Petri net, if it is one and all its resources are its own."""
+        flows_on = self.calculus.has_outputs and self.view.state.size > 0
+        if self.ordered or self.stoup or flows_on or any(entry.slot for entry in self.formulas):
+            return None
+        if has_quantifier(self.formulas.values()):
+            return None
+        table, of = self.subformulas()
+        for entry, zone, _ in self.entries:
+            (self.unrestricted if zone.kind == "set" else self.linear).append((of[entry], entry.name))
+        return read_net(table, [whole for whole, _ in self.linear], [whole for whole, _ in self.unrestricted], self.single)
+
+    def by_run(self, net: Reading, is_large: bool) -> State | None:
+        """Some time is left for the focused search, which may end where this one does not."""
+        spent, now = effort(), time.monotonic()
+        until = now + (spent.deadline - now) * (0.95 if is_large else 0.5)
+        search, work, models_tried = closing_run(net, spent.check_time), 0, not is_large
+        try:
+            while time.monotonic() < until:
+                work += next(search)
+                if work > _FIRST_TRY and not models_tried:
+                    models_tried = True
+                    self.refute_quickly()
+            return None
+        except StopIteration as ended:
+            run: list[Move] | None = ended.value
+        if run is None:
+            if not models_tried:
+                self.refute_quickly()
+            refute_by_resources(self.view)
+            raise Refuted(exhausted(self.calculus, stated(self.view)))
+        writer = RunWriter(run, uniform=self.form not in (None, "dyadic"), structural=self.form is None)
+        proof, certain = writer.proof(self.linear, self.unrestricted), [e for e, z, _ in self.entries if z.kind != "set"]
+        with suppress(Misfit):
+            proof = proof if self.form is None else self.translated(proof, certain)
+            proof, usage = divided(proof, self.calculus, [entry.name for entry in certain])
+            # The check of a long run is slow, and only the other calculi may need it before the theorem ends.
+            return closed(self.view, proof) if self.form is None else grafted(self.view, proof, usage)
+        return None
+
     def proofs(self, all_owed: bool, deepest: int | None) -> Generator[State, None, bool]:
         """Returns whether there can be no others."""
-        roots = [(self.formulas[entry], on_right) for entry, _, on_right in self.entries]
-        table = Subformulas(roots, self.formulas[self.stoup] if self.stoup else None, self.ordered)
-        of = {entry: table.of(self.formulas[entry], on_right) for entry, _, on_right in self.entries}
+        table, of = self.subformulas()
         unrestricted = {of[entry]: entry.name for entry, zone, _ in self.entries if zone.kind == "set"}
         certain: list[Entry] = []
         optional: list[Entry] = []
@@ -187,10 +249,14 @@ class _LinearGoal:
         stoup: Hashable = self.stoup and self.stoup.name
         row = tuple(entry.name for entry in self.row)
         proof = namer.focus(found, stoup, names, ((), ())) if self.stoup else namer.proof(found, names, row)
+        return self.translated(proof, certain)
+
+    def translated(self, proof: Proof, certain: list[Entry]) -> Proof:
+        """From the form of the searches."""
         if not self.single and self.form:
             goals = [e for e, zone, on_right in self.entries if on_right and zone.holds != "atoms" and e in certain]
             proof = with_goals_put_aside(proof, [(entry.name, self.formulas[entry]) for entry in goals])
-        proof = for_calculus(proof, self.searched, stoup)
+        proof = for_calculus(proof, self.searched, self.stoup and self.stoup.name)
         return proof if self.searched is self.calculus else from_forum(proof, self.searched)
 
     def fitted(self, proof: Proof, found: FocusedProof, certain: list[Entry], optional: list[Entry]) -> Iterator[State]:
