@@ -213,14 +213,15 @@ def prove(statement: str, calculus: str, tactic: str | None, timeout: float) -> 
 @prover.command()
 @click.argument("files", nargs=-1, required=True)
 @click.option("-j", "--jobs", type=click.IntRange(1, 256), default=1, show_default=True, help="Problems at a time.")
+@click.option("--szs", is_flag=True, help="Follow each verdict with its SZS status.")
 @_search_options
-def solve(files: tuple[str, ...], jobs: int, calculus: str, tactic: str | None, timeout: float) -> None:
+def solve(files: tuple[str, ...], jobs: int, szs: bool, calculus: str, tactic: str | None, timeout: float) -> None:
     """Decide many problems. A .p file is one; any other file, or -, has one statement a line."""
     from ..problems.solver import Solver
     from . import solve as solving
 
     solver = Solver(calculus, tactic, timeout, _screen(), False, _chosen_notation(), _python_files())
-    sys.exit(solving.solve(solver, list(files), jobs))
+    sys.exit(solving.solve(solver, list(files), jobs, szs))
 
 
 def _export_options(function: _Function) -> _Function:

@@ -12,8 +12,6 @@ from .. import text
 from ..files import read_source
 from ..problems.solver import Finding, Problem, Solver, statements_in
 from ..render import terminal
-from ..render.errors import render_error
-from ..render.lines import text_of
 
 _BAR = 30
 
@@ -28,13 +26,13 @@ def prove(solver: Solver, statement: str) -> int:
     return 0 if report.verdict == "provable" else 1
 
 
-def solve(solver: Solver, files: list[str], jobs: int) -> int:
+def solve(solver: Solver, files: list[str], jobs: int, szs: bool = False) -> int:
     listed: list[tuple[Problem, Finding | None]] = []
     for file in files:
         try:
             listed += [(problem, None) for problem in _problems_in(file)]
         except ProverError as error:
-            listed.append((Problem(file), Finding("error", text_of(render_error(error, solver.screen)))))
+            listed.append((Problem(file), solver.failure(error)))
     problems = [problem for problem, report in listed if report is None]
     done, shows_bar = 0, terminal.is_capable(sys.stderr) and len(problems) > 1
 
@@ -56,6 +54,8 @@ def solve(solver: Solver, files: list[str], jobs: int) -> int:
             print("\r\033[K", end="", file=sys.stderr, flush=True)
         _show_warnings(report)
         print(f"{report.verdict}\t{report.seconds:.3f}\t{problem.name}", flush=True)
+        if szs:
+            print(f"% SZS status {report.status} for {problem.name}", flush=True)
         if report.verdict == "error":
             print(report.detail, file=sys.stderr, flush=True)
             status = 2

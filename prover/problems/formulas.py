@@ -6,10 +6,10 @@ from logics import limits
 from logics.errors import InputError, Source, shortened
 from logics.kernel.terms import Term, app, bound
 from logics.kernel.types import INDIVIDUAL
-from logics.notation.parser import too_deep
 
+from .faults import IllFormed, TooLarge
 from .signature import MOST_DISTINCT, THING, TRUTH, Signature, Symbol
-from .words import ATOMIC_WORD, DISTINCT_OBJECT, MOST_DIGITS, NUMBER, VARIABLE, TooLarge, Words, numeral, plain
+from .words import ATOMIC_WORD, DISTINCT_OBJECT, MOST_DIGITS, NUMBER, VARIABLE, Words, numeral, plain
 
 MOST_VARIABLES = 1000  # in scope at once
 _BINARY = {  # the connective, whether its sides change places, and whether it is negated
@@ -77,9 +77,9 @@ class Formulas(Words):
         while self.accept("|"):
             clause, length = self.make("$or", clause, self.literal()), length + 1
             if length > limits.NESTING:
-                raise too_deep(self.span())
+                raise self.too_deep()
         if tokens[self.place] in _BINARY:
-            raise InputError(f"a clause has only | and ~; for {tokens[self.place]}, write fof", self.span())
+            raise IllFormed(f"a clause has only | and ~; for {tokens[self.place]}, write fof", self.span())
         for name in reversed(self.scope):
             clause = self.signature.quantify("$forall", name, THING, clause)
         return clause
@@ -107,17 +107,17 @@ class Formulas(Words):
             formula = self.make(connective, right, formula) if swapped else self.make(connective, formula, right)
             self.height = max(height, self.height) + 1 + negated
             if depth + self.height > limits.NESTING:
-                raise too_deep(self.span())
+                raise self.too_deep()
             following = tokens[self.place]
             if following not in _BINARY:
                 return self.make("$not", formula) if negated else formula
             if following != operator or operator not in ("&", "|"):
                 note = "TPTP gives its binary connectives no precedence, and only & and | may be repeated."
-                raise InputError(f"{following} after {operator} needs parentheses", self.span(), [note])
+                raise IllFormed(f"{following} after {operator} needs parentheses", self.span(), [note])
 
     def unit(self, depth: int) -> Term:
         if depth > limits.NESTING:
-            raise too_deep(self.span())
+            raise self.too_deep()
         token = self.tokens[self.place]
         if token == "(":
             self.place += 1
@@ -214,13 +214,14 @@ class Formulas(Words):
 
     def arguments(self, depth: int) -> tuple[tuple[Term, ...], tuple[str, ...]]:
         if depth > limits.NESTING:
-            raise too_deep(self.span())
+            raise self.too_deep()
         self.expect("(")
         terms, sorts = [self.term(depth + 1)], [self.sort]
         while self.tokens[self.place] == ",":
             self.place += 1
             terms.append(self.term(depth + 1))
             sorts.append(self.sort)
+            self.check_arity(len(terms))
         self.expect(")")
         return tuple(terms), tuple(sorts)
 
@@ -310,8 +311,7 @@ class Formulas(Words):
             if not enclosed:
                 self.place += 1
                 sorts.append(self.sort_name())
-            if len(sorts) > MOST_VARIABLES:
-                raise TooLarge(f"a declared symbol may have {MOST_VARIABLES:,} arguments", self.span())
+            self.check_arity(len(sorts))
         if not enclosed:
             raise self.unexpected("* or )")
         if len(sorts) > 1 or self.tokens[self.place] == ">":

@@ -10,7 +10,7 @@ from logics import limits
 from logics.errors import InputError, Source, Span, shortened
 
 from ..files import read_source
-from .words import TooLarge
+from .faults import TooLarge
 
 MOST_INCLUDES = 1000
 

@@ -1,6 +1,6 @@
 """LLTP's problem files, which have TPTP's frame around linear formulas.
 
-Published files run to megabytes and are read inside a time limit, so one loop over the tokens builds the terms directly.
+Published files run to megabytes and are read inside a time limit, so one loop over the tokens builds the terms.
 """
 
 from __future__ import annotations
@@ -15,17 +15,14 @@ from logics.errors import InputError, Source
 from logics.kernel.terms import Term, app, const
 from logics.kernel.types import FORMULA, INDIVIDUAL, Type, arrow
 from logics.notation.operators import NAME, PREFIX
-from logics.notation.parser import too_deep
 from logics.statements import Statement
 
 from .sequent import sequent
-from .tokens import Tokens
+from .tokens import Tokens, token_pattern
 
 # The places of a net have names such as P-wait_1. Only a whole -o is the arrow, so a-o b is an implication.
 _NAME = rf"{NAME}(?:-(?!o\b)\w+)*"
-_TOKEN = re.compile(
-    rf"%.*|/\*[\s\S]*?\*/|([(),]|{_NAME}|\d+|'(?:\\.|[^'\\\n])*+'?|\"[^\"\n]*\"|<=>|=>|->>|>->|-o|<>|/\*[\s\S]*|\S)"
-)
+_TOKEN = token_pattern(rf"{_NAME}|\d+|'(?:\\.|[^'\\\n])*+'?|\"[^\"\n]*\"|<=>|=>|->>|>->|-o|<>")
 _WORD, _QUOTED_NAME = re.compile(r"\w.*|'.*'|\".*\""), re.compile(rf"'{_NAME}'")
 _ROLE = re.compile("axiom|hypothesis|definition|assumption|lemma|theorem|corollary|(negated_)?conjecture")
 _LONG_GROUP, _KEY, _MOST_ALIKE = 1000, 24, 40  # in tokens, in tokens, and in groups that begin alike
@@ -122,7 +119,7 @@ class _Reader(Tokens):
                     term, depth = make(term) if left is None else make(left, term), max(depth, left_depth) + 1
                 self.place = place
                 if depth > limits.NESTING:
-                    raise too_deep(self.span())
+                    raise self.too_deep()
                 if operator:
                     waiting.append((operator[1], operator[2], term, depth))
                     place += 1
@@ -151,7 +148,7 @@ class _Reader(Tokens):
 
     def application(self, type_: Type, depth: int = 0) -> Term:
         if depth > limits.NESTING:
-            raise too_deep(self.span())
+            raise self.too_deep()
         if self.tokens[self.place] in self.calculus.notation.foreign:
             raise self.unexpected("a formula")
         name = self.word("a formula" if type_ == FORMULA else "a term", _WORD)
@@ -161,6 +158,7 @@ class _Reader(Tokens):
             while not arguments or self.tokens[self.place] == ",":
                 self.place += 1
                 arguments.append(self.application(INDIVIDUAL, depth + 1))
+                self.check_arity(len(arguments))
             self.expect(")")
         term = app(const(name, arrow(*[INDIVIDUAL] * len(arguments), type_)), tuple(arguments))
         if type_ == FORMULA and not arguments:

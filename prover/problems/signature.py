@@ -10,11 +10,11 @@ from itertools import combinations
 from typing import NamedTuple
 
 from logics.calculus import Calculus
-from logics.errors import InputError, Source, Span
+from logics.errors import Source, Span
 from logics.kernel.terms import Const, Term, app, bound, const, lam
 from logics.kernel.types import FORMULA, INDIVIDUAL, arrow
 
-from .words import TooLarge
+from .faults import TooLarge, Unsupported
 
 MOST_DISTINCT = 200  # things that are unequal in pairs
 THING, TRUTH = "$i", "$o"
@@ -26,7 +26,7 @@ class Symbol(NamedTuple):
     result: str
 
 
-class Missing(InputError):
+class Missing(Unsupported):
     """The calculus lacks a connective. Whoever knows the place adds it."""
 
 
@@ -83,15 +83,8 @@ class Signature:
         return self.make(connective, lam(name, INDIVIDUAL, body))
 
     def needs_guards(self) -> bool:
-        return (
-            self.has_equality
-            and len(
-                self.quantified
-                | {s.result for s in self.symbols.values()} - {TRUTH}
-                | ({THING} if self.values else set())
-            )
-            > 1
-        )
+        used = self.quantified | {symbol.result for symbol in self.symbols.values()} | {THING for _ in self.values}
+        return self.has_equality and len(used - {TRUTH}) > 1
 
     def axioms(self, source: Source) -> list[Term]:
         """Without equality nothing can tell whether two things are one, so none are needed."""

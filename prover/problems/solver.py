@@ -30,7 +30,8 @@ from ..session.verdict import decide
 from ..session.workspace import Workspace
 from ..syntax.parse import parse_tactic
 from ..workers import run_isolated
-from .tptp import read_problem
+from . import szs
+from .tptp import reading_of
 
 _GRACE = 1.1  # a search stops itself at the time limit; reading and checking are stopped at this multiple of it
 
@@ -50,6 +51,7 @@ class Problem(NamedTuple):
 class Finding(NamedTuple):
     verdict: str  # provable, unprovable, unknown or error
     detail: str
+    status: str  # the verdict in SZS's words
     seconds: float = 0
     warnings: tuple[str, ...] = ()  # as they are printed
 
@@ -90,20 +92,22 @@ class Solver:
         return report._replace(warnings=tuple(text_of(render_error(warning, self.screen)) for warning in warnings))
 
     def _report(self, problem: Problem) -> Finding:
-        effort = Effort(time.monotonic() + self.seconds)
+        deadline, has_conjecture = time.monotonic() + self.seconds, True
+        effort = Effort(deadline)
         workspace, tactic = self.prepared()
         calculus = workspace.calculus
         try:
             with located(None):
                 if problem.statement is None:
-                    statement = read_problem(read_source(Path(problem.file)), calculus)
+                    statement, has_conjecture = reading_of(read_source(Path(problem.file)), calculus)
                 else:
                     statement = read_statement(
                         text.source(problem.file, problem.statement, problem.line).whole(), workspace
                     )
                 verdict = decide(begin(calculus, statement), tactic, effort)
         except ProverError as error:
-            return Finding("error" if error.status == 2 else "unknown", text_of(render_error(error, self.screen)))
+            return self.failure(error)
+        status = szs.of_verdict(verdict.word, has_conjecture, time.monotonic() >= deadline)
         if verdict.theorem and self.draws:
             from tactics.proof.expand import derivation_of
 
@@ -112,8 +116,12 @@ class Solver:
             from ..export.text import draw
 
             picture = lay_out(Drawing("", calculus, derivation_of(verdict.theorem), True), self.screen.style)
-            return Finding(verdict.word, draw(picture, self.screen))
-        return Finding(verdict.word, self.screen.text(verdict.reason))
+            return Finding(verdict.word, draw(picture, self.screen), status)
+        return Finding(verdict.word, self.screen.text(verdict.reason), status)
+
+    def failure(self, error: ProverError) -> Finding:
+        detail = text_of(render_error(error, self.screen))
+        return Finding("error" if error.status == 2 else "unknown", detail, szs.of_error(error))
 
     def solve(
         self, problems: Sequence[Problem], jobs: int, on_done: Callable[[], None] = lambda: None
@@ -122,9 +130,9 @@ class Solver:
             if value is not None:
                 yield value._replace(seconds=seconds)
             elif fault in ("time", "memory"):
-                yield Finding("unknown", f"the {fault} ran out", seconds)
+                yield Finding("unknown", f"the {fault} ran out", szs.of_fault(fault), seconds)
             else:
-                yield Finding("error", fault, seconds)
+                yield Finding("error", fault, szs.of_fault(fault), seconds)
 
 
 @cache

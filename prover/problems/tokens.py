@@ -1,4 +1,4 @@
-"""A problem file as a list of strings. Places in the text are worked out only for an error, which keeps reading fast."""
+"""A problem file as a list of strings. For speed, a place in the text is worked out only for an error."""
 
 from __future__ import annotations
 
@@ -7,10 +7,22 @@ from itertools import islice
 
 from logics.calculus import Calculus
 from logics.errors import InputError, Source, Span, shortened
+from logics.notation.parser import too_deep
+
+from .faults import IllFormed, TooLarge
+
+MOST_ARGUMENTS = 1000
+
+
+def token_pattern(token: str, flags: int = 0) -> re.Pattern[str]:
+    """Its one group is empty for a comment. One that is never closed is a token, so that it is scanned once."""
+    return re.compile(
+        rf"\s*+(?:([(),]|{token}|/\*(?![\s\S]*?\*/)[\s\S]*|/(?!\*)|[^\s%/])|%.*|/\*[\s\S]*?\*/|\Z)", flags
+    )
 
 
 class Tokens:
-    """`pattern` has one group, which is empty for a comment. The last token is the empty string."""
+    """The last token is the empty string."""
 
     def __init__(self, source: Source, calculus: Calculus, pattern: re.Pattern[str], note: str) -> None:
         self.source, self.calculus, self.pattern, self.note = source, calculus, pattern, note
@@ -20,12 +32,20 @@ class Tokens:
     def span(self, place: int | None = None) -> Span:
         found = (match for match in self.pattern.finditer(self.source.text) if match[1])
         match = next(islice(found, self.place if place is None else place, None), None)
-        return Span(self.source, *(match.span() if match else [len(self.source.text.rstrip())] * 2))
+        return Span(self.source, *(match.span(1) if match else [len(self.source.text.rstrip())] * 2))
 
     def unexpected(self, wanted: str) -> InputError:
         token = self.tokens[self.place]
         found = "a comment that is never closed" if token.startswith("/*") else shortened(token, 40) or "the end"
-        return InputError(f"{wanted} is expected here, not {found}", self.span(), [self.note])
+        return IllFormed(f"{wanted} is expected here, not {found}", self.span(), [self.note])
+
+    def too_deep(self) -> TooLarge:
+        error = too_deep(self.span())
+        return TooLarge(error.message, error.span)
+
+    def check_arity(self, count: int) -> None:
+        if count > MOST_ARGUMENTS:
+            raise TooLarge(f"a symbol may have {MOST_ARGUMENTS:,} arguments", self.span())
 
     def accept(self, token: str) -> bool:
         found = self.tokens[self.place] == token

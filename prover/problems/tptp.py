@@ -1,4 +1,4 @@
-"""Problem files. A calculus with ∧ reads one as TPTP, whose annotated formulas and includes are here; any other as LLTP."""
+"""Problem files. A calculus with ∧ reads one as TPTP, whose frame is here, and any other as LLTP."""
 
 from __future__ import annotations
 
@@ -13,12 +13,13 @@ from logics.errors import InputError, Source, Span, shortened, suggestion
 from logics.kernel.terms import Term
 from logics.statements import Statement
 
+from .faults import TooLarge, Unsupported
 from .formulas import Formulas
 from .includes import Includes
 from .lltp import read_lltp
 from .sequent import sequent
 from .signature import Missing, Signature
-from .words import LOWER_WORD, QUOTED, TooLarge
+from .words import LOWER_WORD, QUOTED
 
 _GOALS = ("conjecture", "question")
 _ASSUMED = (
@@ -62,7 +63,7 @@ def reading_of(source: Source, calculus: Calculus) -> Reading:
         hypotheses = signature.axioms(source) + axioms + negated
         goal = signature.joined("$and", goals) if goals else signature.make("$false")
     except Missing as error:
-        raise InputError(error.message, Span(source, 0, 0)) from None
+        raise Unsupported(error.message, Span(source, 0, 0)) from None
     return Reading(sequent(hypotheses, [goal], source, calculus), bool(goals))
 
 
@@ -85,7 +86,7 @@ class _Reader:
                 text.expect(")")
                 text.expect(".")
         except Missing as error:
-            raise InputError(error.message, text.span(text.place - 1)) from None
+            raise Unsupported(error.message, text.span(text.place - 1)) from None
         return list(entries)
 
     def include(self, text: Formulas) -> list[_Entry]:
@@ -114,7 +115,7 @@ class _Reader:
 
 
 def _selection(text: Formulas) -> dict[str, int]:
-    """The names that an include asks for, with their places. None means every formula."""
+    """The names that an include asks for, with their places. If there are none, it takes every formula."""
     names: dict[str, int] = {}
     if text.accept(",") and not text.accept("*"):
         text.expect("[")

@@ -7,17 +7,17 @@ from math import gcd
 
 from logics import limits
 from logics.calculus import Calculus
-from logics.errors import InputError, Source
-from logics.notation.parser import too_deep
+from logics.errors import Source
 
-from .tokens import Tokens
+from .faults import Unsupported
+from .tokens import Tokens, token_pattern
 
 MOST_DIGITS = 1000
 
-# A token is cut generously and checked where it is used. So a quote or a comment that is never closed is scanned once.
-_TOKEN = re.compile(
-    r"%.*|/\*[\s\S]*?\*/|([(),:&|\[\]]|\${0,2}[A-Za-z]\w*|[+-]?\d+(?:/\d+|(?:\.\d+)?(?:[eE][+-]?\d+)?)"
-    r"""|'(?:[^'\\\n]|\\.)*+'?|"(?:[^"\\\n]|\\.)*+"?|<=>|<~>|=>|<=|~\||~&|!=|!>|-->|/\*[\s\S]*|\S)""",
+# A token is cut generously and checked where it is used. So a quote that is never closed is scanned once.
+_TOKEN = token_pattern(
+    r"[:&|\[\]]|\${0,2}[A-Za-z]\w*|[+-]?\d+(?:/\d+|(?:\.\d+)?(?:[eE][+-]?\d+)?)"
+    r"""|'(?:[^'\\\n]|\\.)*+'?|"(?:[^"\\\n]|\\.)*+"?|<=>|<~>|=>|<=|~\||~&|!=|!>|-->""",
     re.ASCII,
 )
 _LOWER, _QUOTED, _DECIMAL = r"[a-z]\w*", r"'(?:[ -&(-\[\]-~]|\\['\\])++'", r"(?:0|[1-9]\d*)"
@@ -30,14 +30,6 @@ NUMBER = re.compile(rf"([+-]?{_DECIMAL})(?:/([1-9]\d*)|(?:\.(\d+))?(?:[eE]([+-]?
 _NAME = re.compile(f"{_LOWER}|{_QUOTED}|[+-]?{_DECIMAL}", re.ASCII)
 _DATUM = re.compile(f"{VARIABLE.pattern}|{NUMBER.pattern}|{DISTINCT_OBJECT.pattern}", re.ASCII)
 _CLOSING = {"(": ")", "[": "]"}
-
-
-class Unsupported(InputError):
-    """A part of TPTP that is beyond first-order logic with equality."""
-
-
-class TooLarge(InputError):
-    """A problem past one of the reader's limits."""
 
 
 def plain(word: str) -> str:
@@ -81,7 +73,7 @@ class Words(Tokens):
 
     def general_term(self, depth: int = 0) -> None:
         if depth > limits.NESTING:
-            raise too_deep(self.span())
+            raise self.too_deep()
         while not self.accept("["):
             token = self.tokens[self.place]
             if token in ("$fof", "$cnf", "$tff", "$thf", "$fot"):

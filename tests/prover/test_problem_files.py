@@ -19,7 +19,7 @@ def read(calculus, text):
     [
         (
             "lk",
-            "fof(a, axiom, ~ p & q => r | s).\nfof(c, conjecture, $true, file('x', y)).",
+            "fof(a, axiom, (~ p & q) => (r | s)).\nfof(c, conjecture, $true, file('x', y)).",
             r"~p /\ q -> r \/ s |- true",
         ),
         ("lj", "/* c */ fof(1, conjecture, (p <= q) <~> 'r').", " |- ~(q -> p <-> r)"),
@@ -34,6 +34,7 @@ def read(calculus, text):
             "fof(a, axiom, ! A -o B -o 0). % c\nfof(c, conjecture, !(A * 1) & top).",
             "!A -o B -o 0 |- !(A * 1) & top",
         ),
+        ("ill", "fof(T-t_1, axiom, P-on_1-2 -o P-off). fof(c, conjecture, a-o b).", "P-on_1-2 -o P-off |- a -o b"),
         ("cll", "fof(c, conjecture, ?a^ | bot).", " |- ?a^ | bot"),
     ],
 )
@@ -46,7 +47,7 @@ def test_reading(calculus, text, statement):
     [
         ("s4", "\nfof(c, conjecture, a = b).", 2, "s4 has no connective ="),
         ("ill", "fof(c, conjecture,\n a | b).", 2, "ill has no connective |"),
-        ("lk", "include('x').", 1, "fof is expected here, not include"),
+        ("ill", "include('x').", 1, "fof is expected here, not include"),
         ("lk", "fof(c, conjecture, p(X)).", 1, "no quantifier binds the variable X"),
         ("ill", "fof(c, conjecture, (a", 1, "not the end"),
         ("ill", "", 1, "this file has 0"),
