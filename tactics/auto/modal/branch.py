@@ -58,7 +58,7 @@ class Branch:
         self.diamonds: list[int] = []  # and POSSIBLE
         self.chosen = self.tried = self.heeded = 0  # how many choices, diamonds and lemmas have been dealt with
         self.levels: list[_Level] = []
-        self.pending: list[tuple[int, int]] = []  # to be held
+        self.pending: list[int] = []  # held, with consequences still to be drawn
         for literal, kind in enumerate(literals.kind):
             if kind == EITHER and not literals.parts[literal]:
                 self._refute(literal, NONE)
@@ -68,12 +68,20 @@ class Branch:
         new = copy(self)
         new.trail, new.held, new.refuted, new.levels = self.trail[:], self.held.copy(), self.refuted.copy(), []
         new.choices, new.boxes, new.diamonds = self.choices[:], self.boxes[:], self.diamonds[:]
-        new.pending = [(literal, NONE) for literal in assumed]
+        new.pending = []
+        for literal in assumed[::-1]:
+            new._hold(literal, NONE)
         return new
+
+    def _hold(self, literal: int, whole: int) -> None:
+        if literal not in self.held:
+            self.held[literal] = len(self.trail)
+            self.trail.append((literal, whole))
+            self.pending.append(literal)
 
     def propagate(self) -> Lemma | None:
         """Apply the rules that leave one branch open. The result is a conflict: a lemma whose whole core is held."""
-        held, refuted, pending, trail = self.held, self.refuted, self.pending, self.trail
+        held, refuted, pending, hold = self.held, self.refuted, self.pending, self._hold
         kinds, all_parts, opposites = self.literals.kind, self.literals.parts, self.literals.opposite
         lemmas, having = self.learnt.lemmas, self.learnt.having
         while self.heeded < len(lemmas):
@@ -81,26 +89,22 @@ class Branch:
             if conflict := self._heed(lemmas[self.heeded - 1]):
                 return conflict
         while pending:
-            literal, _ = entry = pending.pop()
-            if literal in held:
-                continue
-            held[literal] = len(trail)
-            trail.append(entry)
-            if literal in refuted:
+            if (literal := pending.pop()) in refuted:
                 return self._why(literal)
             if (opposite := opposites[literal]) != NONE and (conflict := self._refute(opposite, _CLASH)):
                 return conflict
             kind, parts = kinds[literal], all_parts[literal]
             if kind == ALL:
-                pending += [(part, literal) for part in parts[::-1]]
+                for part in parts[::-1]:  # side by side in the trail, so that one step of a proof makes them all
+                    hold(part, literal)
             elif kind == NECESSARY:
                 self.boxes.append(literal)
-                pending.append((parts[0], literal))
+                hold(parts[0], literal)
             elif kind == POSSIBLE:
                 self.diamonds.append(literal)
             elif kind == EITHER:
                 if parts[0] in refuted or parts[1] in refuted:
-                    pending.append((parts[parts[0] in refuted], literal))
+                    hold(parts[parts[0] in refuted], literal)
                 else:
                     self.choices.append(literal)
             for lemma in having.get(literal, ()):
@@ -132,7 +136,7 @@ class Branch:
                 elif (other := parts[parts[0] == literal]) in refuted:
                     queue.append((whole, literal))
                 elif whole in held:
-                    self.pending.append((other, whole))
+                    self._hold(other, whole)
         return None
 
     def _why(self, literal: int) -> Lemma:
@@ -166,7 +170,7 @@ class Branch:
     def _guess(self, literal: int) -> bool:
         sizes = len(self.trail), len(self.refuted), len(self.choices), len(self.boxes), len(self.diamonds)
         self.levels.append(_Level(*sizes, self.chosen, self.tried, self.heeded))
-        self.pending.append((literal, NONE))
+        self._hold(literal, NONE)
         return True
 
     def resolve(self, conflict: Lemma) -> Lemma | None:

@@ -10,10 +10,7 @@ from collections.abc import Collection, Iterable, Sequence
 from logics.kernel.terms import is_atom
 from logics.models.kripke import KripkeModel
 
-from ...effort import effort
 from .literals import ALL, ATOM, EITHER, NECESSARY, Literals
-
-_SHRINKING = 100_000  # evaluations of a literal at a world, spent on making a model smaller
 
 
 def _members(worlds: int) -> list[int]:
@@ -68,39 +65,14 @@ class Worlds:
             seen |= self.sees[world]
         return min(_members(worlds & seen or worlds), key=lambda world: self.sees[world].bit_count())
 
-    def _only(self, kept: int) -> Worlds:
-        """The model on those worlds alone."""
-        smaller, numbers = Worlds(self.literals), dict[int, int]()
-        clusters: dict[int, list[int]] = {}
-        for world in _members(kept):
-            clusters.setdefault(self.sees[world], []).append(world)
-        for seen, cluster in clusters.items():
-            exits = [numbers[world] for world in _members(seen & kept) if world in numbers]
-            numbers |= {world: number for number, world in enumerate(cluster, len(numbers))}
-            smaller.add([self.atoms[world] for world in cluster], exits)
-        return smaller
-
     def model(self, goal: int) -> KripkeModel:
-        """A small one whose root makes the literal true. Worlds are dropped, one at a time, while that stays so."""
-        worlds, root, budget, spared = self, self.best(self.truth[goal]), _SHRINKING, 0
-        while spared < len(order := _members(worlds.sees[root])) > 1:
-            if (budget := budget - len(order) * len(self.truth)) < 0:
-                break
-            effort().check_time()
-            smaller = worlds._only(worlds.sees[root] ^ 1 << order[spared])
-            if smaller.truth[goal]:
-                worlds, root, spared = smaller, smaller.best(smaller.truth[goal]), 0
-            else:
-                spared += 1
-        return worlds._from(root)
-
-    def _from(self, root: int) -> KripkeModel:
-        """Of the worlds that each one sees, it lists only enough for the rest to follow by transitivity."""
+        """One whose root makes the literal true. A world lists just enough successors for the rest to follow."""
+        root = self.best(self.truth[goal])
         order = [root, *[world for world in reversed(_members(self.sees[root])) if world != root]]
         numbers, successors = {world: number for number, world in enumerate(order)}, []
         for world in order:
             listed, rest = [], self.sees[world] ^ 1 << world
-            while rest:  # a later world sees no less than an earlier one of its cluster, or than one that it sees
+            while rest:
                 listed.append(numbers[other := rest.bit_length() - 1])
                 rest &= ~(1 << other if self.sees[other] == self.sees[world] else self.sees[other])
             successors.append(sorted(listed))
