@@ -42,7 +42,7 @@ class _Reader(Tokens):
         self.postfix: dict[str, Callable[..., Term]] = {}
         self.atoms: dict[str, Term] = {}
         self.groups: dict[Term, int] = {}
-        self.repeats: dict[tuple[str, ...], list[tuple[list[str], Term, int]]] = {}
+        self.repeats: dict[tuple[str, ...], list[tuple[int, int, Term, int]]] = {}
         self.take_operators()
 
     def take_operators(self) -> None:
@@ -136,13 +136,13 @@ class _Reader(Tokens):
         """A file is large because it repeats subformulas, so a group that has come twice is looked out for."""
         if self.groups.setdefault(term, start) != start:
             alike = self.repeats.setdefault(tuple(self.tokens[start : start + _KEY]), [])
-            alike[:] = [(self.tokens[start:end], term, depth), *alike[:_MOST_ALIKE]]
+            alike[:] = [(start, end, term, depth), *alike[:_MOST_ALIKE]]
 
     def repeated(self, start: int) -> tuple[Term, int, int] | None:
         tokens = self.tokens
-        for group, term, depth in self.repeats.get(tuple(tokens[start : start + _KEY]), ()):
-            end = start + len(group)
-            if tokens[end - _KEY : end] == group[-_KEY:] and tokens[start:end] == group:
+        for first, last, term, depth in self.repeats.get(tuple(tokens[start : start + _KEY]), ()):
+            end = start + last - first
+            if tokens[end - _KEY : end] == tokens[last - _KEY : last] and tokens[start:end] == tokens[first:last]:
                 return term, depth, end
         return None
 
