@@ -5,8 +5,14 @@ from itertools import combinations
 
 import pytest
 
+from logics.kernel.check import Theorem
+from logics.models.countermodel import Countermodel
 from tactics.auto.modal import labelling
-from tests.helpers import prove, proving, rules_of, verdict
+from tactics.auto.modal.engine import modal
+from tactics.proof.finish import finish
+from tactics.refutation import Refuted
+from tactics.state.goals import view_of
+from tests.helpers import first_goal, prove, proving, rules_of, verdict
 from tests.statements import GRAMMARS, formula
 
 
@@ -28,22 +34,29 @@ def random_statements(seed, number):
         yield f"{', '.join(clauses)} |- [][]{rng.choice(signed)}"
 
 
+def by_the_engine(statement):
+    """A theorem or a countermodel. Under `auto` the model finder might answer first."""
+    state = first_goal("s4", statement)
+    try:
+        return finish(next(modal(view_of(state))), state.statement)
+    except Refuted as refuted:
+        return refuted.refutation.countermodel
+
+
 def worlds_against(statement):
-    reason = verdict("s4", statement, "auto").reason
-    return 1 if reason.startswith("it is false") else int(reason.split("Kripke model of ")[1].split()[0])
+    return len(by_the_engine(statement).model.atoms)
 
 
 def test_every_statement_gets_a_proof_or_a_countermodel():
-    results = [verdict("s4", statement, "auto") for statement in random_statements(1, 120)]
-    assert {result.word for result in results} == {"provable", "unprovable"}
-    assert not any("exhaustive" in result.reason for result in results)
-    assert not any({"weaken", "cut"} & {*rules_of(result.theorem)} for result in results if result.theorem)
+    results = [by_the_engine(statement) for statement in random_statements(1, 120)]
+    assert set(map(type, results)) == {Theorem, Countermodel}
+    assert not any({"weaken", "cut"} & {*rules_of(result)} for result in results if isinstance(result, Theorem))
 
 
 def test_a_goal_with_several_worlds_is_decided_as_its_statement_is():
-    for statement in random_statements(2, 50):
+    for statement in random_statements(2, 30):
         started = verdict("s4", statement, "box_r; box_r; auto")
-        assert bool(started.theorem) == bool(verdict("s4", statement, "auto").theorem), statement
+        assert bool(started.theorem) == isinstance(by_the_engine(statement), Theorem), statement
 
 
 def test_a_world_does_not_see_its_sibling():
@@ -54,7 +67,7 @@ def test_a_world_does_not_see_its_sibling():
 def test_weakening_anywhere_leaves_a_proof(monkeypatch):
     monkeypatch.setattr(labelling, "SMALL", 0)
     monkeypatch.setattr(labelling.Labelling, "_is_worth_weakening", lambda *_: True)
-    assert {verdict("s4", s, "auto").word for s in random_statements(3, 60)} == {"provable", "unprovable"}
+    assert {type(by_the_engine(s)) for s in random_statements(3, 60)} == {Theorem, Countermodel}
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ Invariant: what a literal was held or refuted for was held before it.
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections.abc import Sequence
 from copy import copy
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
@@ -48,8 +49,9 @@ class _Level(NamedTuple):
 
 
 class Branch:
-    def __init__(self, literals: Literals, learnt: Learnt) -> None:
+    def __init__(self, literals: Literals, learnt: Learnt, by_breadth: bool) -> None:
         self.literals, self.learnt = literals, learnt
+        self.end = 0 if by_breadth else -1  # of `pending`, from which the next is taken
         self.trail: list[tuple[int, int]] = []  # each held literal, and the whole that it came from or NONE
         self.held: dict[int, int] = {}  # with its place in the trail
         self.refuted: dict[int, Lemma | int] = {}  # by a lemma, by a refuted part, or by _CLASH
@@ -89,7 +91,7 @@ class Branch:
             if conflict := self._heed(lemmas[self.heeded - 1]):
                 return conflict
         while pending:
-            if (literal := pending.pop()) in refuted:
+            if (literal := pending.pop(self.end)) in refuted:
                 return self._why(literal)
             if (opposite := opposites[literal]) != NONE and (conflict := self._refute(opposite, _CLASH)):
                 return conflict
@@ -97,6 +99,9 @@ class Branch:
             if kind == ALL:
                 for part in parts[::-1]:  # side by side in the trail, so that one step of a proof makes them all
                     hold(part, literal)
+                for part in parts:
+                    if opposites[part] in held:
+                        return Lemma(frozenset([part, opposites[part]]), part)
             elif kind == NECESSARY:
                 self.boxes.append(literal)
                 hold(parts[0], literal)
@@ -152,8 +157,11 @@ class Branch:
         self.refuted[literal] = lemma
         return lemma
 
-    def decide(self, is_hopeful: bool) -> bool:
-        """Guess a disjunct; or if `is_hopeful`, that a diamond comes true right here, which keeps models small."""
+    def decide(self, is_hopeful: bool, beside: Sequence[Branch]) -> bool:
+        """Guess a disjunct; or if `is_hopeful`, that a diamond comes true right here, which keeps models small.
+
+        That is needless if it does at a world `beside` this one.
+        """
         held, refuted, literals = self.held, self.refuted, self.literals
         while self.chosen < len(self.choices):
             options = literals.options(self.choices[self.chosen])
@@ -162,7 +170,8 @@ class Branch:
             self.chosen += 1
         while is_hopeful and self.tried < len(self.diamonds):
             body = literals.parts[self.diamonds[self.tried]][0]
-            if body not in held and body not in refuted and self.diamonds[self.tried] not in literals.worlds:
+            is_open = body not in held and body not in refuted and self.diamonds[self.tried] not in literals.worlds
+            if is_open and not any(body in other.held for other in beside):
                 return self._guess(body)
             self.tried += 1
         return False

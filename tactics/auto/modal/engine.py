@@ -15,10 +15,12 @@ from ...refutation import Refuted, exhausted, refute_by
 from ...state.goals import State, View
 from ..classical.tableau import Closed
 from ..goals import FreshNames, Signed, formulas_of
-from .labelling import SMALL, Labelling
+from .labelling import Labelling
 from .literals import Literals
 from .search import Search
 from .tableaux import ClusterTableau, PlainTableau
+
+_READABLE = 100  # signed subformulas; someone may read the proof of such a goal, so a neater one is worth a new search
 
 
 def plain_modal(view: View) -> Iterator[State]:
@@ -62,10 +64,12 @@ def _in_s4(edges: list[tuple[Term, Term]], formulas: list[tuple[Term, Signed]], 
     goal, search = group_at(ROOT_WORLD), Search(literals)
     if not (lemma := search.run(goal)):
         return search.worlds.model(goal)
+    if len(literals.kind) <= _READABLE and (other := Search(literals).run(goal, by_breadth=True)):
+        lemma = other if other.size < lemma.size else lemma
     labelling = Labelling(literals, taken)
     proof = labelling.proof(lemma, goal)
-    if labelling.contracts and lemma.size <= SMALL:  # someone may read it, and a textbook would not contract
+    if len(literals.kind) <= _READABLE and labelling.contracts:  # which a textbook would not
         literals.keep_apart_compounds()
-        if (plain := Search(literals).run(goal)) and plain.size <= SMALL:
+        if plain := Search(literals).run(goal, by_breadth=True):
             return labelling.proof(plain, goal)
     return proof

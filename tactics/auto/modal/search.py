@@ -28,10 +28,14 @@ class _Cluster:
 class Search:
     def __init__(self, literals: Literals) -> None:
         self.literals, self.worlds, self.learnt, self.effort = literals, Worlds(literals), Learnt(), effort()
+        self.failures = [0] * len(literals.kind)  # of each diamond; one that failed before is tried early
 
-    def run(self, goal: int) -> Lemma | None:
-        """A lemma that refutes the literal, or else one of `worlds` makes it true."""
-        return self._world(goal, _Cluster(-1, Branch(self.literals, self.learnt)))
+    def run(self, goal: int, by_breadth: bool = False) -> Lemma | None:
+        """A lemma that refutes the literal, or else one of `worlds` makes it true.
+
+        By depth, choices are made in the order in which they were written. By breadth, shallow conflicts come first.
+        """
+        return self._world(goal, _Cluster(-1, Branch(self.literals, self.learnt, by_breadth)))
 
     def _world(self, wanted: int, before: _Cluster) -> Lemma | None:
         """Add a world with `wanted` to the cluster or to the finished worlds, or say why there is none."""
@@ -41,7 +45,7 @@ class Search:
             self.effort.check_time()
             conflict = branch.propagate()
             if not conflict:
-                if branch.decide(is_hopeful):
+                if branch.decide(is_hopeful, before.members if len(branch.boxes) == before.boxes else ()):
                     continue
                 if not (conflict := self._successors(branch, before)):
                     return None
@@ -64,7 +68,7 @@ class Search:
 
     def _witnesses(self, branch: Branch, cluster: _Cluster) -> Lemma | None:
         worlds, known, visible = self.worlds, 0, 0
-        for diamond in branch.diamonds[::-1]:
+        for diamond in sorted(branch.diamonds, key=self.failures.__getitem__)[::-1]:
             body = self.literals.parts[diamond][0]
             while not any(body in member.held for member in cluster.members):
                 if known != len(worlds.atoms):
@@ -73,6 +77,7 @@ class Search:
                     cluster.exits.append(worlds.best(fitting, cluster.exits))
                     break
                 if lemma := self._ground(branch, cluster) or self._world(body, cluster):
+                    self.failures[diamond] += 1
                     return self.literals.step(diamond, [lemma]) if body in lemma.core else lemma
         return None
 
