@@ -1,0 +1,1 @@
+"""First-order intuitionistic logic: instances are guessed, and a ground search turns them into a proof."""
