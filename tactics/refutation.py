@@ -81,7 +81,11 @@ def refute_by(model: Model | None, view: View, sequent: Sequence[Member] | None 
         countermodel = Countermodel(view.state.calculus, sequent or members_of(view), model)
     except NotRefuted:
         return
-    raise Refuted(Refutation(view.state.calculus, stated(view), countermodel.account, countermodel))
+    raise Refuted(shown_by(countermodel, view))
+
+
+def shown_by(countermodel: Countermodel, view: View) -> Refutation:
+    return Refutation(view.state.calculus, stated(view), countermodel.account, countermodel)
 
 
 def exhausted(

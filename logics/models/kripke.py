@@ -5,16 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..errors import counted, listed
 from ..kernel.terms import Term, is_atom
-from ..notation.formulas import show
-from ..notation.operators import Notation
 from .congruence import Congruence, equated_types, is_first_order
 from .meaning import Member, has_quantifier, meaning
 
-_MOST_WORLDS_SHOWN = 12
 # By the setting `frames` of a calculus, how the successors that a model lists are completed.
-_FRAMES = {
+FRAMES = {
     "preorder": "seeing is reflexive and transitive",
     "any": "a world sees just those listed",
     "reflexive": "each world sees itself too",
@@ -39,7 +35,7 @@ class KripkeModel(NamedTuple):
         formulas = [*[member.formula for member in sequent], *[atom for atoms in self.atoms for atom in atoms]]
         if not is_first_order(formulas) or (frames == "point" and len(self.atoms) > 1):
             return False
-        truth = _Truth(self, intuitionistic, frames, bool(equated_types(formulas)))
+        truth = Truth(self, intuitionistic, frames, bool(equated_types(formulas)))
         if frames == "strict" and any(seen >> world & 1 for world, seen in enumerate(truth.sees)):
             return False
         listed_atoms = {atom for atoms in self.atoms for atom in atoms} if intuitionistic else ()
@@ -47,29 +43,12 @@ class KripkeModel(NamedTuple):
             return False
         return all([bool(truth.where(member.formula) & 1) == member.on_left for member in sequent])
 
-    def describe(self, notation: Notation, frames: str = "preorder", has_equations: bool = False) -> str:
-        names = [sorted(show(atom, notation) for atom in atoms) for atoms in self.atoms[:_MOST_WORLDS_SHOWN]]
-        if len(self.atoms) == 1:
-            rest = " that does not follow by the laws of =" * has_equations + " is false"
-            rest += ", at a world that sees none" * (frames in ("any", "strict"))
-            if not names[0]:
-                return f"it is false when every atom{rest}"
-            verb = "are" if names[0][1:] else "is"
-            return f"it is false when {listed(names[0])} {verb} true and every other atom{rest}"
-        heading = f"it fails at w0 in a Kripke model of {counted(len(self.atoms), 'world')}"
-        if len(self.atoms) > _MOST_WORLDS_SHOWN:
-            return heading
-        rows = [
-            f"  w{world}: {', '.join(atoms) or 'no atom'} true"
-            + (f"; sees {', '.join(f'w{other}' for other in later)}" if later else "")
-            for world, (atoms, later) in enumerate(zip(names, self.successors, strict=True))
-        ]
-        return "\n".join(
-            [f"{heading} ({_FRAMES[frames]}{'; what follows by the laws of = is true too' * has_equations}):", *rows]
-        )
+    def truth(self, sequent: Sequence[Member], intuitionistic: bool, frames: str) -> Truth:
+        formulas = [*[member.formula for member in sequent], *[atom for atoms in self.atoms for atom in atoms]]
+        return Truth(self, intuitionistic, frames, bool(equated_types(formulas)))
 
 
-class _Truth:
+class Truth:
     """A set of worlds is an integer with a bit for each. If `intuitionistic`, implication looks ahead as □ does."""
 
     def __init__(self, model: KripkeModel, intuitionistic: bool, frames: str, has_equations: bool) -> None:

@@ -15,6 +15,7 @@ from ..kernel.terms import App, Term
 from ..notation.formulas import show
 from ..notation.operators import Notation
 from .meaning import Member
+from .portrait import aligned
 
 Points = frozenset[tuple[int, int]]  # pairs of a resource and a world
 
@@ -83,18 +84,13 @@ class ResourceModel(NamedTuple):
             return " ".join(f"w{w}" if worlds[1:] else "true" for w in worlds if (resource, w) in points) or "-"
 
         rows = [[show(atom, notation), *[cell(points, r) for r in resources]] for atom, points in self.atoms.items()]
-        table = _aligned([["atom", *[f"at {r}" for r in resources]], *sorted(rows)]) if rows else []
+        table = aligned([["atom", *[f"at {r}" for r in resources]], *sorted(rows)]) if rows else []
         hypotheses = [show(member.formula, notation) for member in sequent if member.on_left]
         held = [f"{name} holds at {r}" for name, r in zip(hypotheses, failure[1], strict=True)]
         moral = f"{listed(held)}, but " if held else ""
         moral += f"the goal fails at {'their sum, ' * (len(held) > 1)}{failure[0]}"
         sums = ["; ".join(sums)] if 1 < len(resources) < 5 else sums
         return "\n  ".join([f"{heading}:", *sums, *table, moral])
-
-
-def _aligned(rows: list[list[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
 class _Truth:

@@ -15,6 +15,7 @@ from logics.kernel.terms import Term
 from tactics.proof.sketch import Undecided
 
 if TYPE_CHECKING:
+    from logics.models.countermodel import Countermodel
     from tactics.transform.cuts.elimination import Choice
 
 
@@ -30,6 +31,7 @@ class Drawing:
     choices: tuple[Choice, ...] = ()  # of the reductions that led from there to this
     changed: frozenset[Proof] = frozenset()  # steps to be marked as new
     next_cut: Proof | None = None  # the step to be marked as the next to change
+    countermodel: Countermodel | None = None  # of its statement; a picture shows that, and not the derivation
 
     def written(self, notation: str) -> Drawing:
         return replace(self, calculus=self.calculus.written(notation))

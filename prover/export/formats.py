@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 Subject = Drawing | Calculus  # a derivation, or the rule sheet of a calculus
 
+_NO_PICTURES = ".json", ".prf", ".v"
 _TEXT_WIDTH = 160
 _PAGE = 220, 36  # characters across, and steps high
 _SCREEN = 400, 80  # a page scrolls, but browsers limit its nesting
@@ -120,13 +121,29 @@ def render(subject: Subject, path: Path, options: Options, span: Span | None = N
     writer = FORMATS.get(path.suffix.lower())
     if writer is None:
         raise InputError(f"{path} does not end in the extension of a format", span, [f"There are {listed(FORMATS)}."])
-    if options.deduction and path.suffix.lower() in (".json", ".prf", ".v"):
+    if options.deduction and path.suffix.lower() in _NO_PICTURES:
         raise InputError(f"{path} is no picture, so it cannot show a deduction", span)
     if options.reductions and isinstance(subject, Drawing):
         from .slides import of_reductions
 
         return render_slides(of_reductions(subject), path, options, span)
+    if isinstance(subject, Drawing) and subject.countermodel and path.suffix.lower() not in _NO_PICTURES:
+        return _countermodel(subject, options, path.suffix.lower())
     return writer(subject, options, path.parent)
+
+
+def _countermodel(drawing: Drawing, options: Options, suffix: str) -> str | bytes:
+    from . import model
+
+    portrait = model.portrait_of(drawing)
+    match suffix:
+        case ".txt":
+            return model.as_text(portrait, Screen(_TEXT_WIDTH, options.ascii)) + "\n"
+        case ".tex":
+            return model.as_latex(portrait, options.fragment)
+        case ".html":
+            return model.as_html(portrait, f"A countermodel of {drawing.name}", options.fragment)
+    return model.as_image(portrait, suffix[1:])
 
 
 def render_slides(slides: Slides, path: Path, options: Options, span: Span | None = None) -> str:

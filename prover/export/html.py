@@ -79,7 +79,7 @@ def page(picture: Picture, calculus: Calculus) -> str:
         f'<aside id="rules" class="sequent-prover">{"".join(figures)}</aside>\n<script>{_script("lecture.js")}</script>'
     )
     main = f'<main id="derivation" class="sequent-prover">\n{body(picture)}\n</main>\n{extras * interactive}'
-    return _document(picture.title, f"{_CONTROLS}\n{_ADVICE}" * interactive, main)
+    return document(picture.title, f"{_CONTROLS}\n{_ADVICE}" * interactive, main)
 
 
 def slides(title: str, pictures: Sequence[Picture], is_fragment: bool) -> str:
@@ -87,10 +87,10 @@ def slides(title: str, pictures: Sequence[Picture], is_fragment: bool) -> str:
     sections = markup([tag("section.sequent-prover", tag("p.caption", p.title), body(p)) for p in pictures])
     if is_fragment:
         return f"<style>{_asset('tree.css')}</style>\n{sections}\n"
-    return _document(title, _CONTROLS, f"<main>{sections}</main>\n<script>{_script('slides.js')}</script>")
+    return document(title, _CONTROLS, f"<main>{sections}</main>\n<script>{_script('slides.js')}</script>")
 
 
-def _document(title: str, controls: str, main: str) -> str:
+def document(title: str, controls: str, main: str) -> str:
     title = escape(title)
     return f"""<!DOCTYPE html>
 <html lang="en">

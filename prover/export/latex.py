@@ -176,7 +176,7 @@ def _fewer(premises: list[list[str]]) -> list[list[str]]:
 
 def draw(picture: Picture, bussproofs: bool, fragment: bool) -> str:
     """A document has one page for each part, cut to its size."""
-    return _document(_pages(picture, bussproofs), bussproofs, fragment, picture.is_sheet)
+    return document(_pages(picture, bussproofs), _package(bussproofs), fragment, picture.is_sheet)
 
 
 def slides(pictures: Sequence[Picture], bussproofs: bool, fragment: bool) -> str:
@@ -186,7 +186,7 @@ def slides(pictures: Sequence[Picture], bussproofs: bool, fragment: bool) -> str
         first, *others = _pages(picture, bussproofs)
         caption = escaped(picture.title)
         pages += [f"\\begin{{tabular}}{{c}}\n${caption}$\\\\[3ex]\n{first}\n\\end{{tabular}}", *others]
-    return _document(pages, bussproofs, fragment)
+    return document(pages, _package(bussproofs), fragment)
 
 
 def _pages(picture: Picture, bussproofs: bool) -> list[str]:
@@ -202,8 +202,11 @@ def _pages(picture: Picture, bussproofs: bool) -> list[str]:
     return pages
 
 
-def _document(pages: list[str], bussproofs: bool, fragment: bool, is_sheet: bool = False) -> str:
-    package = "bussproofs" if bussproofs else "ebproof"
+def _package(bussproofs: bool) -> str:
+    return "bussproofs" if bussproofs else "ebproof"
+
+
+def document(pages: list[str], package: str, fragment: bool, is_sheet: bool = False) -> str:
     if fragment:
         needs = f"% Needs \\usepackage{{amsmath,amssymb,graphicx,{package}}}"
         return "\n".join([needs, _PARR, *[f"\\begin{{center}}\n{page}\n\\end{{center}}" for page in pages]]) + "\n"

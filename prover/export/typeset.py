@@ -34,13 +34,6 @@ def _flattened(root: Node, nodes: list[dict[str, Any]]) -> list[dict[str, Any]]:
 
 
 def draw(picture: Picture, format_: str) -> bytes:
-    try:
-        import typst
-    except ImportError:
-        checkout = Path(__file__).parents[2]
-        target = f"{checkout}[pdf]" if (checkout / "pyproject.toml").exists() else "typst"
-        command = command_line(sys.executable, "-m", "pip", "install", target)
-        raise InputError(f"export to .{format_} needs the extra `pdf`; install it with: {command}") from None
     parts = [{"name": runs(name) if name else None, "nodes": _flattened(node, [])} for name, node in picture.parts]
     steps = sum(len(part["nodes"] or ()) for part in parts)
     if steps > (most := _MOST_IN_A_PDF if format_ == "pdf" else _MOST_IN_ONE_IMAGE):
@@ -54,11 +47,21 @@ def draw(picture: Picture, format_: str) -> bytes:
         "sheet": picture.is_sheet,
         "pages": format_ == "pdf",
     }
-    compile_: Any = typst.compile
-    source = Path(__file__).with_name("picture.typ").read_bytes()
-    ppi = 192 if steps < 300 else 72
+    return compiled("picture.typ", json.dumps(data), format_, 192 if steps < 300 else 72)
+
+
+def compiled(template: str, data: str, format_: str, ppi: int) -> bytes:
     try:
-        result: bytes = compile_(source, format=format_, ppi=ppi, sys_inputs={"picture": json.dumps(data)})
+        import typst
+    except ImportError:
+        checkout = Path(__file__).parents[2]
+        target = f"{checkout}[pdf]" if (checkout / "pyproject.toml").exists() else "typst"
+        command = command_line(sys.executable, "-m", "pip", "install", target)
+        raise InputError(f"export to .{format_} needs the extra `pdf`; install it with: {command}") from None
+    compile_: Any = typst.compile
+    source = Path(__file__).with_name(template).read_bytes()
+    try:
+        result: bytes = compile_(source, format=format_, ppi=ppi, sys_inputs={"picture": data})
     except RuntimeError as error:
         raise InputError(f"Typst could not draw this: {error}") from None
     return result

@@ -84,7 +84,8 @@ class Result:
             drawing = Drawing(self.name, self.calculus, derivation_of(self.theorem), True, _programs(self.statement))
             return replace(drawing, theorem=self.theorem, original=self.original or self.theorem, choices=self.choices)
         assert self.state
-        return open_drawing(self.name, self.state, self.statement)
+        countermodel = self.refutation.countermodel if self.refutation else None
+        return replace(open_drawing(self.name, self.state, self.statement), countermodel=countermodel)
 
 
 def open_drawing(name: str, state: State, statement: Statement) -> Drawing:

@@ -25,6 +25,7 @@ from .intuitionistic.engine import intuitionistic, natural
 from .intuitionistic.guided import guided
 from .linear.engine import affine, linear
 from .modal.engine import modal, plain_modal
+from .models.sharing import ModelSearch
 
 # By the `search` setting of a calculus. An engine yields proofs, raises `Refuted`, or gives up by returning.
 ENGINES: dict[str, Callable[[View], Iterator[State]]] = {
@@ -92,6 +93,11 @@ def _found_before(deadline: float, proofs: Iterator[State]) -> Iterator[State]:
 
 
 def _proofs(view: View) -> Iterator[State]:
+    models = ModelSearch(view)
+    yield from models.beside(_searched(view, models))
+
+
+def _searched(view: View, models: ModelSearch) -> Iterator[State]:
     """An engine gets goals without unknowns. Iterative deepening over the rule table takes what is left."""
     if view.state.calculus.settings.get("proofs") == "deduction":
         from .deduction import through_sequents
@@ -111,6 +117,7 @@ def _proofs(view: View) -> Iterator[State]:
         effort().check_time()
         if found:
             return
+        models.engine_gave_up()
     yield from deepening(view, lambda: (bound + bound**2 // 16 for bound in count()))
 
 

@@ -126,7 +126,7 @@ def test_auto_with_unknowns():
         ("box", "!a, b |- a", "the atom b does not balance: it is supplied more often than it can be used"),
         ("ill", "!(a -o b), !(b -o a) |- a", "even if formulas may be copied and thrown away"),
         ("oll", "a, b |- b * a", "the search was exhaustive"),
-        ("lk", "forall x. exists y. r x y |- exists y. forall x. r x y", "no choice of terms for its quantifiers"),
+        ("lk", "forall x. exists y. r x y |- exists y. forall x. r x y", "it is false in a model of 2 elements"),
     ],
 )
 def test_reasons(calculus, statement, reason):
@@ -136,9 +136,11 @@ def test_reasons(calculus, statement, reason):
 
 
 def test_a_limit_reached_is_unknown_and_is_an_ordinary_failure():
-    statement = "forall x. p (f x) -> p x, p d |- p c"
+    statement = (
+        r"forall x. exists y. r x y, forall x y z. r x y /\ r y z -> r x z |- exists x. r x x"  # no finite model
+    )
     assert verdict("lk", statement, "auto 0.1").word == "unknown"
-    assert proving("lk", statement, "auto 0.05 | weaken 1").goals == ["p d ⊢ p c"]
+    assert proving("lk", statement, "auto 0.05 | weaken 2").goals == ["∀x. ∃y. r x y ⊢ ∃x. r x x"]
 
 
 @pytest.mark.parametrize(

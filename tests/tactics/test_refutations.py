@@ -57,7 +57,7 @@ def test_a_model_says_nothing_of_quantifiers_and_values_only_atoms(statement):
         ("s4", "a |- []a", "countermodel"),
         ("ill", "a, a |- a", "countermodel"),
         ("oll", "a, b |- b * a", "exhaustive search"),
-        ("lk", "exists x. p x |- forall x. p x", "exhaustive search"),
+        ("lk", "exists x. p x |- forall x. p x", "countermodel"),
     ],
 )
 def test_a_verdict_has_its_grounds(name, statement, grounds):

@@ -44,7 +44,12 @@ def goals(session: SessionCore, command: Node) -> None:
 
 def tree(session: SessionCore, command: Node) -> None:
     drawing = session.workspace.drawing(None, command.span)
-    session.say("output", text.draw(lay_out(drawing, session.screen.style), session.screen))
+    if drawing.countermodel:
+        from ...export import model
+
+        session.say("output", model.as_text(model.portrait_of(drawing), session.screen))
+    else:
+        session.say("output", text.draw(lay_out(drawing, session.screen.style), session.screen))
 
 
 def stats(session: SessionCore, command: Node) -> None:
