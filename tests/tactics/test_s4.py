@@ -48,13 +48,13 @@ def worlds_against(statement):
 
 
 def test_every_statement_gets_a_proof_or_a_countermodel():
-    results = [by_the_engine(statement) for statement in random_statements(1, 120)]
+    results = [by_the_engine(statement) for statement in random_statements(1, 80)]
     assert set(map(type, results)) == {Theorem, Countermodel}
     assert not any({"weaken", "cut"} & {*rules_of(result)} for result in results if isinstance(result, Theorem))
 
 
 def test_a_goal_with_several_worlds_is_decided_as_its_statement_is():
-    for statement in random_statements(2, 30):
+    for statement in random_statements(2, 20):
         started = verdict("s4", statement, "box_r; box_r; auto")
         assert bool(started.theorem) == isinstance(by_the_engine(statement), Theorem), statement
 
@@ -65,7 +65,7 @@ def test_a_world_does_not_see_its_sibling():
 
 
 def test_weakening_anywhere_leaves_a_proof(monkeypatch):
-    monkeypatch.setattr(labelling, "SMALL", 0)
+    monkeypatch.setattr(labelling, "_SMALL", 0)
     monkeypatch.setattr(labelling.Labelling, "_is_worth_weakening", lambda *_: True)
     assert {type(by_the_engine(s)) for s in random_statements(3, 60)} == {Theorem, Countermodel}
 

@@ -15,6 +15,7 @@ from copy import copy
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
+from ...effort import effort
 from .literals import ALL, EITHER, NECESSARY, NONE, POSSIBLE, Lemma, Literals
 
 _CLASH = -2  # as the cause of a refutation: the opposite is held
@@ -155,6 +156,7 @@ class Branch:
             parts = literals.parts[literal] if literals.kind[literal] == EITHER else (cause,)
             lemma = literals.step(literal, [self._why(part) for part in parts])
         self.refuted[literal] = lemma
+        effort().check_time()
         return lemma
 
     def decide(self, is_hopeful: bool, beside: Sequence[Branch]) -> bool:
@@ -187,7 +189,7 @@ class Branch:
 
         If no decision is to blame, the result is a lemma about the assumptions alone.
         """
-        held, literals, lemma = self.held, self.literals, conflict
+        held, literals, lemma, check_time = self.held, self.literals, conflict, effort().check_time
         starts = [level.held for level in self.levels]
         latest = [-held[literal] for literal in lemma.core]  # a heap, which may keep some that have left the core
         heapify(latest)
@@ -205,10 +207,13 @@ class Branch:
                 return None
             if whole != NONE:
                 parts = literals.parts[whole] if literals.kind[whole] == EITHER else (literal,)
-                before = lemma.core
-                lemma = literals.step(whole, [lemma if part == literal else self._why(part) for part in parts])
-                for new in lemma.core - before:
+                above = lemma
+                lemma = literals.step(whole, [above if part == literal else self._why(part) for part in parts])
+                for new in lemma.core - above.core:
                     heappush(latest, -held[new])
+                if above is not conflict:
+                    above.forget_core()
+                check_time()
         self.learnt.add(lemma)
         return lemma
 

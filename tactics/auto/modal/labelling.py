@@ -21,7 +21,7 @@ from ..classical.tableau import AT
 from ..goals import CONTRACT, INIT, WEAKEN, rule_for
 from .literals import EITHER, NECESSARY, POSSIBLE, Lemma, Literals
 
-SMALL = 300  # steps
+_SMALL = 300  # steps
 
 
 @dataclass(slots=True)
@@ -73,7 +73,7 @@ class Labelling:
                 continue
             check_time()
             lemma, sequent = task
-            if root.size > SMALL and self._is_worth_weakening(lemma, sequent, uses[lemma] > 1):
+            if root.size > _SMALL and lemma.core and self._is_worth_weakening(lemma, sequent, uses[lemma] > 1):
                 pending.append(_Step(self._weakenings(lemma, sequent), 1))
                 key = lemma, sequent.world, sequent.depth, tuple(sequent.live.values())
                 if key in kept:
@@ -87,9 +87,7 @@ class Labelling:
     def _is_worth_weakening(self, lemma: Lemma, sequent: _Sequent, is_shared: bool) -> bool:
         """Before two large branches it is done too, lest each do it again."""
         cost = len(sequent.live) + len(sequent.idle) - len(lemma.core) + 8
-        if is_shared:
-            return lemma.size > cost
-        return len(lemma.premises) > 1 and min([premise.size for premise in lemma.premises]) > 8 * cost
+        return lemma.size > cost if is_shared else lemma.forks > 8 * cost
 
     def _weakenings(self, lemma: Lemma, sequent: _Sequent) -> list[Proof]:
         unused = [*sequent.idle, *[pair for pair in sequent.live.items() if pair[0] not in lemma.core]]
@@ -144,7 +142,7 @@ class Labelling:
             for other in [other for other in sequent.live if literals.kind[other] != NECESSARY]:
                 sequent.idle.append((other, sequent.live.pop(other)))
         else:
-            if any(literal in premise.core for premise in lemma.premises):
+            if lemma.repeats:
                 steps, self.contracts = self._structural(CONTRACT, literal, world), True
             else:
                 del sequent.live[literal]

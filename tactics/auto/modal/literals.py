@@ -14,6 +14,8 @@ from ..goals import Signed
 ATOM, ALL, EITHER, NECESSARY, POSSIBLE = range(5)
 NONE = -1
 _HUGE = 10**9
+_LARGE_FORK = 64  # steps
+_FORGOTTEN = frozenset[int]()
 
 
 class Literals:
@@ -104,9 +106,20 @@ class Literals:
 class Lemma:
     """The literals of `core` cannot hold at one world, by a cut-free proof without labels that ends on `principal`."""
 
-    __slots__ = ("core", "is_learnt", "premises", "principal", "size")
+    __slots__ = ("core", "is_learnt", "premises", "principal", "repeats", "size")
 
     def __init__(self, core: frozenset[int], principal: int, premises: Sequence[Lemma] = ()) -> None:
         self.core, self.principal, self.premises = core, principal, premises
         self.size: int = min(_HUGE, 1 + sum([premise.size for premise in premises]))  # as a tree
+        self.repeats = any([principal in premise.core for premise in premises])  # the principal is used again above
         self.is_learnt = False
+
+    @property
+    def forks(self) -> int:
+        """The size of the smaller premise, if there are two."""
+        return min(self.premises[0].size, self.premises[1].size) if len(self.premises) > 1 else 0
+
+    def forget_core(self) -> None:
+        """For a passing step. The cores along a chain would take quadratic space, and matter only at a large fork."""
+        if self.forks < _LARGE_FORK:
+            self.core = _FORGOTTEN
