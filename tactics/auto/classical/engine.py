@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 from logics.kernel.proof import Proof
 from logics.kernel.terms import Term, expand, heads
@@ -11,13 +12,15 @@ from logics.models.congruence import equated_types
 from logics.models.kripke import KripkeModel
 from logics.models.meaning import has_quantifier
 
+from ...effort import LimitReached, effort
+from ...proof.finish import rules_in
 from ...proof.graft import closed, grafted
 from ...proof.traverse import rebuilt
 from ...refutation import Refuted, exhausted, refute_by, stated
 from ...state.goals import State, View
 from ...state.lazy import NoHome
 from ...transform.refutations import as_refutation, by_contradiction
-from ..goals import FreshNames, formulas_of
+from ..goals import CONTRACT, FreshNames, formulas_of
 from ..intuitionistic.derive import NaturalDeriver
 from ..intuitionistic.equations import saturation
 from ..intuitionistic.saturation import Fact
@@ -25,6 +28,10 @@ from ..worlds import World
 from .connections import NotFirstOrder
 from .structural import with_structure
 from .tableau import Closed, Tableau
+
+_FIRST_SHARE = 0.07  # of the time, for a proof without cuts
+_LONGEST_FIRST_TURN, _LONGEST_TURN = 2.0, 600.0  # seconds
+_WITH_CUTS = "The proof has cuts: auto found none without them in its first try."
 
 
 def classical_model(left: Sequence[Term], right: Sequence[Term]) -> KripkeModel | None:
@@ -43,13 +50,14 @@ def classical_natural(view: View) -> Iterator[State]:
     if isinstance(fact := search.run(), Fact):
         yield grafted(view, NaturalDeriver(search.graph).right(fact).proof)
     else:
-        yield from (grafted(view, by_contradiction(rebuilt(proof, as_refutation))) for proof in _proofs(view))
+        for proof in _proofs(view):
+            yield grafted(view, by_contradiction(rebuilt(_without_contractions(proof), as_refutation)))
 
 
 def structural(view: View) -> Iterator[State]:
     """An undecided formula is taken only if the proof uses it."""
     for proof in _proofs(view):
-        piece = with_structure(proof)
+        piece = with_structure(_without_contractions(proof))
         used = [*piece.sides[0], *piece.sides[1]]
         with suppress(NoHome):
             decisions = [(entry.slot, view.formula(entry) in used) for entry in view.entries() if entry.slot]
@@ -61,19 +69,69 @@ def structural(view: View) -> Iterator[State]:
 
 
 def _proofs(view: View) -> Iterator[Proof]:
-    """That of the tableau, if there is one."""
+    """The tableau's proofs have no cuts, so it has the first turn. It alone refutes, so it has the last one too."""
+    spent, is_open = effort(), False
+    left, right = formulas_of(view)
+    if spent.may_cut:
+        with suppress(NotFirstOrder), _turn(_FIRST_SHARE, _LONGEST_FIRST_TURN):
+            proof, is_open = _by_tableau(view), True
+        if is_open and proof:
+            yield proof
+            return
+        from .schedule import turns
+
+        with suppress(NotFirstOrder):
+            for share, search in turns(left, right):
+                proof = None
+                with _turn(share):
+                    proof = search(_names(view))
+                if proof:
+                    if _WITH_CUTS not in spent.remarks and "cut" in rules_in(proof):
+                        spent.remarks.append(_WITH_CUTS)
+                    yield proof
+                    return
+    with suppress(NotFirstOrder):
+        if not is_open and (proof := _by_tableau(view)):
+            yield proof
+
+
+@contextmanager
+def _turn(share: float, longest: float = _LONGEST_TURN) -> Iterator[None]:
+    """What is inside is dropped after that share of the time left."""
+    spent, now = effort(), time.monotonic()
+    outer = spent.deadline
+    spent.deadline = now + min((outer - now) * share, longest)
+    try:
+        with suppress(LimitReached, RecursionError):
+            yield
+    finally:
+        spent.deadline = outer
+    spent.check_time()
+
+
+def _by_tableau(view: View) -> Proof | None:
+    left, right = formulas_of(view)
+    result = Tableau(_names(view)).run(left, right)
+    if isinstance(result, Closed):
+        return result.proof
+    if not has_quantifier(left + right):
+        refute_by(result.model(), view)
+    elif not equated_types(left + right):
+        finding = "no choice of terms for its quantifiers leads to a proof"
+        raise Refuted(exhausted(view.state.calculus, stated(view), finding=finding))
+    return None
+
+
+def _without_contractions(proof: Proof) -> Proof:
+    """For a calculus whose rules keep their formulas, or whose structural steps are put in afresh."""
+    return rebuilt(proof, lambda step: step.premises[0] if step.rule == CONTRACT else step)
+
+
+def _names(view: View) -> FreshNames:
     left, right = formulas_of(view)
     fresh = FreshNames(view)
     # A witness that does not matter is a constant of the goal, if it has one.
     for head in reversed(heads(left + right)):
         if head.name and not head.arguments and not head.is_connective:
             fresh.defaults[head.type] = expand(head)
-    with suppress(NotFirstOrder):
-        result = Tableau(fresh).run(left, right)
-        if isinstance(result, Closed):
-            yield result.proof
-        elif not has_quantifier(left + right):
-            refute_by(result.model(), view)
-        elif not equated_types(left + right):
-            finding = "no choice of terms for its quantifiers leads to a proof"
-            raise Refuted(exhausted(view.state.calculus, stated(view), finding=finding))
+    return fresh

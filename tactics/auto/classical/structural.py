@@ -62,6 +62,8 @@ class Listed(NamedTuple):
 
 def with_structure(proof: Proof) -> Listed:
     """Its sequent has just the formulas that the proof uses."""
+    if proof.rule == "cut":
+        return _cut(proof.terms[0], with_structure(proof.premises[0]), with_structure(proof.premises[1]))
     formula, rule = proof.on[0], str(proof.rule)
     assert isinstance(formula, App)
     if rule == "init":
@@ -78,6 +80,14 @@ def with_structure(proof: Proof) -> Listed:
                 piece = _inference(f"{name}{number}", signed, [piece], [[half]], ())
         return piece
     return _inference(name, signed, premises, added, proof.terms)
+
+
+def _cut(formula: Term, first: Listed, second: Listed) -> Listed:
+    pairs = [(first, [(False, formula)]), (second, [(True, formula)])]
+    own = [[piece.rest(side, active) for side in (False, True)] for piece, active in pairs]
+    proofs = tuple(piece.fronted(active, rest).proof for (piece, active), rest in zip(pairs, own, strict=True))
+    shares = {"Γ": len(own[0][1]), "Θ": len(own[0][0])}
+    return Listed(Proof("cut", (), proofs, (), (formula,), shares), (own[1][0] + own[0][0], own[0][1] + own[1][1]))
 
 
 def _inference(rule: str, signed: Signed, premises: list[Listed], added: list[list[Signed]], terms: Side) -> Listed:
