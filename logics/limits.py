@@ -4,6 +4,12 @@ import sys
 
 FILE_BYTES = 32 * 2**20
 SUBMISSION_BYTES = 2**20
+STUDENT_FILES = 200  # that one student hands in, those in their own archives included
+STUDENT_BYTES = 16 * 2**20  # unpacked for one student
+ARCHIVE_BYTES = 2 * 2**30  # of a class's archive as it is, with PDF files and the like, which are never unpacked
+ARCHIVE_MEMBERS = 20_000
+UNPACKED_BYTES = 512 * 2**20  # for a whole class
+ARCHIVE_DEPTH = 2  # a student's archive, and one in that
 JSON_BYTES = 256 * 2**20
 EXPORTED_STEPS = 1_000_000  # of a script, in which nothing can be shared
 REQUEST_BYTES = 8 * 2**20  # from the page, with all the work that its browser keeps

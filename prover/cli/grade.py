@@ -27,6 +27,7 @@ def grade(
     jobs: int,
     screen: Screen,
     python: tuple[Path, ...],
+    feedback: Path | None,
 ) -> None:
     format_ = format_ or (output.suffix.lower() if output else ".txt")
     if format_ not in _FORMATS:

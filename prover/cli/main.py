@@ -295,6 +295,7 @@ def tutorial(lesson: str | None) -> None:
 @click.option("-o", "--output", type=_PATH, help="A .csv, .json or .txt file.")
 @click.option("--csv", "as_csv", is_flag=True, help="CSV instead of a table.")
 @click.option("--json", "as_json", is_flag=True, help="JSON instead of a table.")
+@click.option("--feedback", type=_PATH, metavar="FOLDER", help="Write a page for each student there.")
 @click.option("-j", "--jobs", type=click.IntRange(1, 256), help="Submissions at a time.  [default: one to a core]")
 @_timeout(5, "exercise")
 @_ascii
@@ -305,15 +306,26 @@ def grade(
     output: Path | None,
     as_csv: bool,
     as_json: bool,
+    feedback: Path | None,
     jobs: int | None,
     timeout: float,
 ) -> None:
-    """Mark submissions, given as files or folders, against a sheet."""
+    """Mark submissions against a sheet: files, folders, or a .zip from Moodle or Canvas."""
     from .grade import grade as mark
 
     format_ = ".csv" if as_csv else ".json" if as_json else None
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    mark(sheet, list(submissions), output, format_, timeout, jobs or min(cores or 1, 8), _screen(), _python_files())
+    jobs = jobs or min(cores or 1, 8)
+    mark(sheet, list(submissions), output, format_, timeout, jobs, _screen(), _python_files(), feedback)
+
+
+@prover.command()
+@click.option("-o", "--output", type=_PATH, metavar="FOLDER", help="Copy them there, with their solutions.")
+def sheets(output: Path | None) -> None:
+    """List the sheets that are ready to hand out."""
+    from .sheets import ready_sheets
+
+    ready_sheets(output)
 
 
 @prover.command()
