@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Generator, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from itertools import chain, combinations, count
+from typing import NoReturn
 
 from logics import catalogue
 from logics.calculus import Calculus, focus_zone, turnstile
@@ -14,7 +15,7 @@ from logics.kernel.proof import Proof
 from logics.kernel.terms import heads
 from logics.models.counting import unbalanced
 from logics.models.meaning import has_quantifier
-from logics.statements import Clause, signed_leaves
+from logics.statements import Clause
 
 from ...effort import Effort, effort, spending
 from ...proof.divide import Misfit, divided
@@ -71,15 +72,9 @@ def linear(view: View) -> Iterator[State]:
     if not goal.suits_the_search:
         return
     # Where outputs flow on, what must be consumed here is known only once they do. Most often it is everything.
-    flows_on = view.state.calculus.has_outputs and not is_root
-    if flows_on:
+    if goal.flows_on:
         yield from goal.proofs(all_owed=True, deepest=2)
-    is_exhausted = yield from goal.proofs(all_owed=not flows_on, deepest=None)
-    sided = [(goal.formulas[entry], not on_right) for entry, _, on_right in goal.entries]
-    assumes = any(left and leaf.head.name == "$eq" for leaf, left in signed_leaves(sided))
-    if is_exhausted and not goal.found and not assumes:  # a proof that does not fit is no refutation
-        refute_by_resources(view)
-        raise Refuted(exhausted(view.state.calculus, stated(view)))
+    yield from goal.proofs(all_owed=not goal.flows_on, deepest=None)
 
 
 def affine(view: View) -> Iterator[State]:
@@ -146,8 +141,8 @@ class _LinearGoal:
         stoup = focus_zone(judgement)
         self.stoup = None if stoup is None else view.zones[stoup][0]
         self.row = [entry for entry, zone, _ in self.entries if self.ordered and zone.kind == "list"]
-        passes_on = self.calculus.has_outputs and view.state.size > 0
-        row_is_open = any(entry.slot or passes_on for entry in self.row)
+        self.flows_on = self.calculus.has_outputs and view.state.size > 0
+        row_is_open = any(entry.slot or self.flows_on for entry in self.row)
         self.suits_the_search = not (row_is_open or (self.single and self.stoup))
         self.found = self.closed = False
         self.linear: list[Named] = []
@@ -160,6 +155,10 @@ class _LinearGoal:
             left, right = formulas_of(view)
             refute_by(intuitionistic_model(left, right[0]) if self.single else classical_model(left, right), view)
 
+    def refute_as_exhausted(self) -> NoReturn:
+        refute_by_resources(self.view)
+        raise Refuted(exhausted(self.calculus, stated(self.view)))
+
     def subformulas(self) -> tuple[Subformulas, dict[Entry, Subformula]]:
         roots = [(self.formulas[entry], on_right) for entry, _, on_right in self.entries]
         in_focus, symmetric = self.formulas[self.stoup] if self.stoup else None, self.form is None and not self.single
@@ -168,15 +167,16 @@ class _LinearGoal:
 
     def net(self) -> Reading | None:
         """The goal as a Petri net, if it is one and all its resources are its own."""
-        flows_on = self.calculus.has_outputs and self.view.state.size > 0
-        if self.ordered or self.stoup or flows_on or any(entry.slot for entry in self.formulas):
+        if self.ordered or self.stoup or self.flows_on or any(entry.slot for entry in self.formulas):
             return None
         if has_quantifier(self.formulas.values()):
             return None
         table, of = self.subformulas()
         for entry, zone, _ in self.entries:
             (self.unrestricted if zone.kind == "set" else self.linear).append((of[entry], entry.name))
-        return read_net(table, [whole for whole, _ in self.linear], [whole for whole, _ in self.unrestricted], self.single)
+        return read_net(
+            table, [whole for whole, _ in self.linear], [whole for whole, _ in self.unrestricted], self.single
+        )
 
     def by_run(self, net: Reading, is_large: bool) -> State | None:
         """Some time is left for the focused search, which may end where this one does not."""
@@ -195,10 +195,10 @@ class _LinearGoal:
         if run is None:
             if not models_tried:
                 self.refute_quickly()
-            refute_by_resources(self.view)
-            raise Refuted(exhausted(self.calculus, stated(self.view)))
+            self.refute_as_exhausted()
         writer = RunWriter(run, uniform=self.form not in (None, "dyadic"), structural=self.form is None)
-        proof, certain = writer.proof(self.linear, self.unrestricted), [e for e, z, _ in self.entries if z.kind != "set"]
+        proof = writer.proof(self.linear, self.unrestricted)
+        certain = [entry for entry, zone, _ in self.entries if zone.kind != "set"]
         with suppress(Misfit):
             proof = proof if self.form is None else self.translated(proof, certain)
             proof, usage = divided(proof, self.calculus, [entry.name for entry in certain])
@@ -206,8 +206,8 @@ class _LinearGoal:
             return closed(self.view, proof) if self.form is None else grafted(self.view, proof, usage)
         return None
 
-    def proofs(self, all_owed: bool, deepest: int | None) -> Generator[State, None, bool]:
-        """Returns whether there can be no others."""
+    def proofs(self, all_owed: bool, deepest: int | None) -> Iterator[State]:
+        """Raises `Refuted` if there can be none."""
         table, of = self.subformulas()
         unrestricted = {of[entry]: entry.name for entry, zone, _ in self.entries if zone.kind == "set"}
         certain: list[Entry] = []
@@ -236,14 +236,16 @@ class _LinearGoal:
                     with suppress(Misfit):
                         yield from self.fitted(self.named(proof, namer, names, certain), proof, certain, optional)
             if not engine.cutoffs and (engine.grows or not engine.guessed or self.closed):
-                return not engine.guessed
+                # A proof that does not fit is no refutation, nor is a search that owed more than the goal does.
+                if not (engine.guessed or self.found or (all_owed and self.flows_on)):
+                    self.refute_as_exhausted()
+                return
             if copies == 2 and not self.found:
                 refute_by_resources(self.view)
             if (copies >= 2 or not engine.cutoffs) and engine.guessed and not engine.grows:
                 engine.grows, engine.known = True, {}
             if self.closed and have == must:
                 break
-        return False
 
     def named(self, found: FocusedProof, namer: Namer, names: Names, certain: list[Entry]) -> Proof:
         stoup: Hashable = self.stoup and self.stoup.name

@@ -179,10 +179,14 @@ class FocusedSearch:
             return self.may_serve(whole.parts[1], allowed) and self.may_serve(whole.parts[0], allowed)
         if whole.kind == sub.PICK:
             return self.may_serve(whole.parts[0], allowed) or self.may_serve(whole.parts[1], allowed)
+        if whole.kind == sub.NEGATE and self.table.symmetric:
+            return self.may_serve(whole.parts[0], allowed)
         if whole.kind != sub.ATOM or self.table.is_passive(whole):
             return True
         other = self.table.opposite(whole)
-        return other.is_in(allowed.have) or other in allowed.unrestricted or (self.table.ordered and whole.on_right)
+        if other.is_in(allowed.have) or (self.table.ordered and whole.on_right):
+            return True
+        return self.table.stored_as(other, allowed.unrestricted) is not None
 
     def focus(self, allowed: Allowance, whole: Subformula, around: Around[Subformula]) -> list[FocusedProof]:
         kind, (left, right) = whole.kind, around
@@ -227,7 +231,7 @@ class FocusedSearch:
             return [FocusedProof("order", atom, EMPTY, False)] if row == (opposite,) and not allowed.must else []
         if opposite.is_in(allowed.have) and allowed.must in (EMPTY, opposite.unit):
             proofs.append(FocusedProof("decide", atom, opposite.unit, False))
-        if opposite in allowed.unrestricted and not allowed.must:
+        if not allowed.must and self.table.stored_as(opposite, allowed.unrestricted):
             proofs.append(FocusedProof("copy", atom, EMPTY, False))
         return proofs
 

@@ -29,6 +29,14 @@ class Names(NamedTuple):
         return Names(self.unrestricted, more + self.linear)
 
 
+def _negated(whole: Subformula, name: Hashable, above: Proof) -> tuple[Named, Proof]:
+    """`above` has the core of the formula under that name. Below it go the steps that take off the negations."""
+    if whole.kind != sub.NEGATE:
+        return (whole, name), above
+    (_, name), above = _negated(whole.parts[0], name, above)
+    return (whole, outer := Occurrence(whole.formula)), Proof(whole.rule, (outer,), (above,), (name,))
+
+
 class Namer:
     def __init__(self, table: Subformulas, single: bool) -> None:
         self.table, self.single = table, single
@@ -41,9 +49,9 @@ class Namer:
             return self.focus(premise, row[place], names, (row[:place], row[place + 1 :]))
         name, names = names.take(chosen) if found.step == "decide" else (Occurrence(chosen.formula), names)
         above = self.focus(premise, name, names, (row[:place], row[place:]))
-        return self.fetched(found.step, (chosen, name), names, above, row[:place])
+        return self.fetched(found.step, (chosen, name), above, names, row[:place])
 
-    def fetched(self, how: str, named: Named, names: Names, above: Proof, left: Row[Hashable]) -> Proof:
+    def fetched(self, how: str, named: Named, above: Proof, names: Names, left: Row[Hashable]) -> Proof:
         """With the step, if any, that brings the formula out of its zone."""
         chosen, name = named
         shares = {LEFT: frozenset(left)} if self.table.ordered else {}
@@ -89,7 +97,8 @@ class Namer:
             if left or found.step == "decide":
                 other = left[0] if left else names.take(opposite)[0]
             axiom = Proof(sub.INIT, (other, name) if whole.on_right else (name, other))
-            return self.fetched(found.step, (opposite, other), names, axiom, ())
+            stored = self.table.stored_as(opposite, names.unrestricted) if found.step == "copy" else None
+            return self.fetched(found.step, *_negated(stored or opposite, other, axiom), names, ())
         makes = tuple(self.parts(found))
         if whole.kind == sub.SPLIT:
             sides = zip(found.premises, makes, self.shares(found, names), strict=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from typing import NamedTuple, NewType, TypeVar
 
 from logics.kernel.terms import App, Head, Lam, Term, apply
@@ -64,7 +64,19 @@ minus: Callable[[Bag, Bag], Bag] = operator.sub  # only for a part of the first
 class Subformula:
     """A formula on one side of the turnstile."""
 
-    __slots__ = ("flips", "formula", "head_first", "kind", "on_right", "order", "parts", "rule", "unit", "zone")
+    __slots__ = (
+        "flips",
+        "formula",
+        "head_first",
+        "is_quick",
+        "kind",
+        "on_right",
+        "order",
+        "parts",
+        "rule",
+        "unit",
+        "zone",
+    )
 
     def __init__(self, formula: Term, on_right: bool, ordered: bool) -> None:
         assert isinstance(formula, App)
@@ -79,6 +91,15 @@ class Subformula:
         self.parts: tuple[Subformula, ...] = ()
         self.unit = EMPTY  # the bag of just this, given when it first needs one
         self.head_first = False  # its second part is the quicker to fail
+        self.is_quick = False  # focus on it comes to an axiom without a choice of hypothesis
+
+    @property
+    def core(self) -> Subformula:
+        """What stands under its negations."""
+        found = self
+        while found.kind == NEGATE:
+            found = found.parts[0]
+        return found
 
     def operands(self) -> Iterator[tuple[Term, bool]]:
         """Each with whether it is on the right."""
@@ -89,10 +110,16 @@ class Subformula:
 
 
 class Subformulas:
-    """Those of one search, each made once, and the operations on bags that depend on which there are."""
+    """Those of one search, each made once, and the operations on bags that depend on which there are.
 
-    def __init__(self, roots: Iterable[tuple[Term, bool]], in_focus: Term | None, ordered: bool) -> None:
-        self.ordered = ordered
+    If it is `symmetric`, a negation hides nothing, so a sequent is searched as its one-sided form is.
+    """
+
+    def __init__(
+        self, roots: Iterable[tuple[Term, bool]], in_focus: Term | None, ordered: bool, symmetric: bool
+    ) -> None:
+        self.ordered, self.symmetric = ordered, symmetric
+        self.negations: dict[Subformula, list[Subformula]] = {}  # by atom, the others that have it as their core
         self.table: dict[tuple[Term, bool], Subformula] = {}
         self.fields: list[Subformula] = []
         self.guards = self.goal_fields = 0
@@ -103,17 +130,18 @@ class Subformulas:
         """An atom at the head of a clause is found by backchaining. Any other is only ever taken from the context."""
         pending, seen = [(formula, on_right, False) for formula, on_right in roots], set()
         while pending:
-            formula, on_right, is_head = entry = pending.pop()
+            formula, on_right, in_clause = entry = pending.pop()
             if entry in seen:
                 continue
             seen.add(entry)
             if isinstance(formula, Lam):
-                pending.append((formula.body, on_right, is_head))
+                pending.append((formula.body, on_right, in_clause))
             elif formula.head.is_connective:
                 whole = Subformula(formula, on_right, self.ordered)
-                is_clause = not on_right and whole.kind in (SPLIT, PICK, WITNESS)
-                pending += [(part, side, is_clause and not side) for part, side in whole.operands()]
-            elif is_head:
+                is_clause = whole.kind in (SPLIT, PICK, WITNESS) and (self.symmetric or not on_right)
+                is_clause |= self.symmetric and whole.kind == NEGATE and in_clause
+                pending += [(part, side, is_clause) for part, side in whole.operands()]
+            elif in_clause and not on_right:
                 self.heads.add(formula.head)
 
     def of(self, formula: Term, on_right: bool) -> Subformula:
@@ -122,7 +150,10 @@ class Subformulas:
             found = self.table[formula, on_right] = Subformula(formula, on_right, self.ordered)
             if found.kind not in (ATOM, FRESH, WITNESS):
                 parts = found.parts = tuple([self.of(part, side) for part, side in found.operands()])
-                found.head_first = found.kind == SPLIT and self.is_quick(parts[1]) and not self.is_quick(parts[0])
+                found.head_first = found.kind == SPLIT and parts[1].is_quick and not parts[0].is_quick
+            if found.kind == NEGATE and self.symmetric and found.core.kind == ATOM:
+                self.negations.setdefault(found.core, []).append(found)
+            found.is_quick = self.is_quick(found)
         return found
 
     def opposite(self, atom: Subformula) -> Subformula:
@@ -134,13 +165,19 @@ class Subformulas:
 
     def is_passive(self, atom: Subformula) -> bool:
         """Whether it is an atom that waits in the context for its opposite. Any other closes the goal under focus."""
+        atom = atom.core if self.symmetric else atom
         return atom.kind == ATOM and atom.on_right == (atom.formula.head in self.heads)
 
     def is_quick(self, whole: Subformula) -> bool:
-        """Whether focus on it comes to an axiom without a choice of hypothesis."""
-        if whole.kind in (SPLIT, PICK):
-            return whole.head_first or self.is_quick(whole.parts[0])
+        if whole.kind in (SPLIT, PICK) or (whole.kind == NEGATE and self.symmetric):
+            return whole.head_first or whole.parts[0].is_quick
         return whole.kind in (ATOM, WITNESS) and not self.is_passive(whole)
+
+    def stored_as(self, atom: Subformula, unrestricted: Container[Subformula]) -> Subformula | None:
+        """The unrestricted formula that is the atom, perhaps under negations."""
+        if atom in unrestricted:
+            return atom
+        return next((form for form in self.negations.get(atom, ()) if form in unrestricted), None)
 
     def unit(self, member: Subformula) -> Bag:
         if not member.unit:
