@@ -78,7 +78,7 @@ class Structure(NamedTuple):
         symbols, worlds = signature(member.formula for member in sequent), range(len(self.successors))
         if symbols is None or not worlds or (frames == "point" and len(worlds) > 1):
             return False
-        if [*map(set, symbols)] != [set(self.domains), set(self.functions), set(self.relations)]:
+        if [{*part} for part in symbols] != [{*self.domains}, {*self.functions}, {*self.relations}]:
             return False
         if not all([other in worlds for later in self.successors for other in later]):
             return False

@@ -14,7 +14,8 @@ from tactics.transform.rewriting.rewrite import Rewriting
 from tactics.transform.rewriting.steps import stepwise
 
 from ..syntax.parse import Node
-from .compiler import Compiler, Scope, looked_up
+from .arguments import Scope, looked_up
+from .compiler import Compiler
 
 # How each is written, and the arguments that it takes.
 _FORMS = {

@@ -43,12 +43,15 @@ class Model:
             pending += new
         self.values: dict[Hashable, dict[Row, int]] = {}
         self.oldest: dict[int, int] = {}  # by class
+        self.ages: dict[tuple[Head, Row], int] = {}  # of the atoms
         self.indexes: dict[Hashable, dict[Hashable, list[Row]]] = {}
         for node in sorted(sorted(nodes), key=age.__getitem__):
             head, value = graph.heads[node], root[node]
             row = tuple([root[arg] for arg in args[node]])
             table = self.values.setdefault(head, {})
             table[row] = value
+            if value <= FALSE:
+                self.ages.setdefault((head, row), age[node])
             if head.name == EQUALS:
                 table[row[::-1]] = value
             elif value > FALSE and value not in self.oldest:
@@ -213,8 +216,8 @@ class Scheme:
         # Whatever the triggers miss is reached in the end.
         return [*triggers.values(), Trigger(anything, self.variables, _LAST_TIER if self.variables else 0)]
 
-    def novelty(self, model: Model, binding: Row) -> tuple[int, int] | None:
-        """Of an instance: its literals without a value, and its new terms. None if it is true."""
+    def novelty(self, model: Model, binding: Row) -> tuple[int, int, int] | None:
+        """Of an instance: its undecided literals, its new terms, and the age of its atoms. None if it is true."""
         values, tables, new, undecided = binding, model.values, 0, self.compounds
         for head, arguments in self.program:
             value = tables[head].get(arguments(values)) if head in tables else None
@@ -222,6 +225,7 @@ class Scheme:
                 new += 1
                 value = -new
             values += (value,)
+        age = 0
         for head, arguments, wanted in self.atoms:
             row = arguments(values)
             value = tables[head].get(row) if head in tables else None
@@ -229,5 +233,8 @@ class Scheme:
                 value = TRUE
             if value == wanted:
                 return None
-            undecided += value is None
-        return undecided, new
+            if value is None:
+                undecided += 1
+            else:
+                age = max(age, model.ages.get((head, row), 0))
+        return undecided, new, age

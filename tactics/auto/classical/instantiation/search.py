@@ -7,7 +7,7 @@ Invariant: every clause follows from the sequent and the laws of the witnesses. 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from math import inf
+from math import inf, sqrt
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -32,6 +32,8 @@ class Strategy(NamedTuple):
     compound: float = 0  # more, for each literal that is not an atom
     foreign: float = 2  # for each symbol that the model does not have
     age: float = 1  # for each generation of its youngest term
+    lag: int = 0  # generations by which an atom counts for less than a term
+    usage: float = 1  # times the root of the number of instances that its clause has had
     tier: float = 2  # for each tier of its trigger
     slack: float = 3  # how much dearer than the cheapest an instance may be
     batch: int = 60
@@ -44,6 +46,7 @@ class _Candidate(NamedTuple):
     literal: int
     scheme: Scheme
     nodes: Row
+    age: int
 
 
 class Search:
@@ -111,17 +114,14 @@ class Search:
         return ends
 
     def instantiate(self, candidate: _Candidate) -> None:
-        _, literal, scheme, nodes = candidate
+        _, literal, scheme, nodes, age = candidate
         scheme.made.append(nodes)
         terms = dict(zip(scheme.variables, [self.solver.graph.terms[node] for node in nodes], strict=True))
         terms |= {unused: self.fresh.default(unused.type) for unused in scheme.shape.variables if unused not in terms}
         replace = Replacer(terms.get).replace
         leaves: list[Signed] = [(side, replace(leaf)) for side, leaf in scheme.shape.leaves]
         ends = self.add(literal, scheme.shape._replace(leaves=tuple(leaves)), terms)
-        self.define(ends, 1 + self.generation(literal, nodes))
-
-    def generation(self, literal: int, nodes: Row) -> int:
-        return max([self.born[literal] - 1, 0, *[self.age[node] for node in nodes]])
+        self.define(ends, age + 1)
 
     def schemes(self) -> list[tuple[int, Scheme]]:
         """Those of the universal formulas that hold."""
@@ -154,6 +154,7 @@ class Search:
         options = []
         for literal, scheme in schemes:
             base = strategy.foreign * len(scheme.symbols - tables) + strategy.compound * scheme.compounds
+            base += strategy.usage * sqrt(len(scheme.made))
             usable = [trigger for trigger in scheme.triggers if tables >= trigger.tables]
             options += [(base + strategy.tier * trigger.tier, literal, scheme, trigger) for trigger in usable]
         options.sort(key=itemgetter(0))
@@ -184,11 +185,15 @@ class Search:
         strategy, oldest, found = self.strategy, model.oldest, []
         for binding in bindings:
             if novelty := scheme.novelty(model, binding):
-                undecided, new = novelty
+                undecided, new, age = novelty
                 cost = base + strategy.undecided * undecided + strategy.new * new if undecided else 0
                 if cost <= dearest:
                     nodes = tuple([oldest[value] for value in binding])
-                    cost += strategy.age * self.generation(literal, nodes) if undecided else 0
+                    age = max(age - strategy.lag, self.born[literal] - 1, 0, *[self.age[node] for node in nodes])
+                    cost += strategy.age * age if undecided else 0
                     if cost <= dearest:
-                        found.append(_Candidate(cost, literal, scheme, nodes))
-        return found
+                        found.append(_Candidate(cost, literal, scheme, nodes, age))
+        found.sort(key=itemgetter(0))
+        used = len(scheme.made)
+        more = [strategy.usage * (sqrt(used + rank) - sqrt(used)) for rank in range(len(found))]
+        return [one._replace(cost=one.cost and one.cost + extra) for one, extra in zip(found, more, strict=True)]

@@ -12,8 +12,9 @@ from logics.models.congruence import EQUALS
 
 from ....effort import effort
 from ...goals import binder, connective
+from .formulas import Witnesses
 
-# A variable's number, or a symbol and its arguments. A symbol is a head, a `Site` for a Skolem function, or the
+# A variable's number, or a symbol and its arguments. A symbol is a head, a `Skolem` function, or the
 # name of a definition.
 Pattern = Any
 Literal = tuple[bool, Pattern]
@@ -24,17 +25,37 @@ class Site:
     """A quantified subformula, as a function of the bound variables in it, whose de Bruijn indices are `loose`."""
 
     def __init__(self, formula: Term) -> None:
-        found = _loose(formula, 0)
-        self.formula, self.loose, self.types = formula, list(found), list(found.values())
+        self.formula, self.loose = formula, sorted(_loose(formula, 0))
+        self.closed: dict[tuple[Term, ...], Term] = {}
 
-    def at(self, values: Iterable[Term]) -> Term:
-        return _filled(self.formula, dict(zip(self.loose, values, strict=True)), 0)
+    def at(self, values: tuple[Term, ...]) -> Term:
+        if values not in self.closed:
+            self.closed[values] = _filled(self.formula, dict(zip(self.loose, values, strict=True)), 0)
+        return self.closed[values]
+
+
+class Skolem:
+    """A site as a function of the clause's variables. `arguments` say what its bound variables stand for."""
+
+    def __init__(self, site: Site, arguments: list[Pattern], types: list[Type]) -> None:
+        self.site, self.arguments, self.variables = site, arguments, sorted(variables((None, *arguments)))
+        self.types = [types[variable] for variable in self.variables]
+        self.closed: dict[tuple[Term, ...], Term] = {}
+
+    def formula(self, binding: dict[int, Term], witnesses: Witnesses) -> Term:
+        if (key := tuple([binding[variable] for variable in self.variables])) not in self.closed:
+            values = [
+                binding[part] if type(part) is int else witnesses.of(part[0].formula(binding, witnesses))
+                for part in self.arguments
+            ]
+            self.closed[key] = self.site.at(tuple(values))
+        return self.closed[key]
 
 
 class Choice(NamedTuple):
     """That the clause comes from an instance of the quantified formula `site`, at that variable."""
 
-    site: Pattern
+    site: Skolem
     variable: int
 
 
@@ -43,14 +64,14 @@ class Clause(NamedTuple):
     choices: tuple[Choice, ...] = ()
 
 
-def _loose(term: Term, depth: int) -> dict[int, Type]:
+def _loose(term: Term, depth: int) -> set[int]:
     if term.loose <= depth:
-        return {}
+        return set()
     if isinstance(term, Lam):
         return _loose(term.body, depth + 1)
     if isinstance(term.head, Bound):
-        return {term.head.index - depth: term.type}
-    return dict([pair for arg in term.args for pair in _loose(arg, depth).items()])
+        return {term.head.index - depth}
+    return set[int]().union(*[_loose(arg, depth) for arg in term.args])
 
 
 def _filled(term: Term, values: dict[int, Term], depth: int) -> Term:
@@ -81,7 +102,7 @@ class Clausifier:
         """Their variables are numbered from 0 up, and `types` has their types until the next call."""
         self.types, self.definitions = [], []
         found = self.convert(formula, given, ()) + self.definitions
-        return [c for c in found if not any((not sign, atom) in c.literals for sign, atom in c.literals)]
+        return [c for c in found if len({atom for _, atom in c.literals}) == len(c.literals)]  # no tautologies
 
     def pattern(self, term: Term, scope: tuple[Pattern, ...]) -> Pattern:
         assert isinstance(term, App)
@@ -110,9 +131,9 @@ class Clausifier:
             return [Clause(())]
         self.effort.check_time()
         site = self.sites.get(formula) or self.sites.setdefault(formula, Site(formula))
-        here, function = (site, *[scope[index] for index in site.loose]), binder(formula)
+        here, function = Skolem(site, [scope[index] for index in site.loose], self.types), binder(formula)
         if not is_chosen:
-            return self.convert(function.body, sign, (here, *scope))
+            return self.convert(function.body, sign, ((here, *here.variables), *scope))
         choice = Choice(here, len(self.types))
         self.types.append(function.variable)
         found = self.convert(function.body, sign, (choice.variable, *scope))
@@ -128,7 +149,9 @@ class Clausifier:
     def named(self, clauses: list[Clause]) -> list[Clause]:
         if self.shallow:
             return clauses[:1]
-        patterns = [atom for c in clauses for _, atom in c.literals] + [s for c in clauses for s, _ in c.choices]
+        patterns = [atom for c in clauses for _, atom in c.literals] + [
+            v for c in clauses for s, _ in c.choices for v in s.variables
+        ]
         inner = {choice.variable for clause in clauses for choice in clause.choices}
         name = (str(next(self.names)), *sorted(variables((None, *patterns)) - inner))
         self.definitions += [Clause(((False, name), *c.literals), c.choices) for c in clauses]

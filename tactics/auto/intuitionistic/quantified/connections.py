@@ -13,7 +13,7 @@ from logics.kernel.types import Type
 
 from ....effort import effort
 from ...goals import binder
-from .clauses import Clause, Literal, Pattern, Site, variables
+from .clauses import Clause, Literal, Pattern, Skolem, variables
 from .formulas import Witnesses
 from .ground import Spent
 
@@ -31,51 +31,56 @@ def _built(pattern: Pattern, frame: Frame) -> Value:
 
 
 def _occurs(variable: Value, value: Value) -> bool:
-    while type(value) is list:
-        if not value:
-            return value is variable
-        value = value[0]
-    for part in value[1:]:  # noqa: SIM110
-        if _occurs(variable, part):
-            return True
+    seen = set()  # values share their parts, and may be exponential as trees
+    for term in (pending := [value]):
+        for part in term[1:]:
+            while type(part) is list and part:
+                part = part[0]
+            if part is variable:
+                return True
+            if len(part) > 1 and id(part) not in seen:
+                seen.add(id(part))
+                pending.append(part)
     return False
 
 
-def _same(one: Value, other: Value) -> bool:
+def _same(one: Value, other: Value, depth: int = 4) -> bool:
+    """It may miss deep terms that are the same."""
     while type(one) is list and one:
         one = one[0]
     while type(other) is list and other:
         other = other[0]
     if one is other:
         return True
-    if type(one) is list or type(other) is list or one[0] is not other[0]:
+    if not (one and other and depth) or one[0] is not other[0]:
         return False
     for place in range(1, len(one)):  # noqa: SIM110
-        if not _same(one[place], other[place]):
+        if not _same(one[place], other[place], depth - 1):
             return False
     return True
 
 
-def _unify(one: Value, other: Value, trail: list[Value]) -> bool:
-    while type(one) is list and one:
-        one = one[0]
-    while type(other) is list and other:
-        other = other[0]
-    if one is other:
-        return True
-    if type(other) is list:
-        one, other = other, one
-    if type(one) is list:
-        if _occurs(one, other):
+def _unify(first: Value, second: Value, trail: list[Value]) -> bool:
+    seen = set()
+    for one, other in (pending := [(first, second)]):
+        while type(one) is list and one:
+            one = one[0]
+        while type(other) is list and other:
+            other = other[0]
+        if one is other:
+            continue
+        if not other:
+            one, other = other, one
+        if not one:
+            if len(other) > 1 and _occurs(one, other):
+                return False
+            one.append(other)
+            trail.append(one)
+        elif one[0] is not other[0]:
             return False
-        one.append(other)
-        trail.append(one)
-        return True
-    if one[0] is not other[0]:
-        return False
-    for place in range(1, len(one)):  # noqa: SIM110
-        if not _unify(one[place], other[place], trail):
-            return False
+        elif len(one) > 1 and (pair := (id(one), id(other))) not in seen:
+            seen.add(pair)
+            pending += zip(one[1:], other[1:], strict=True)
     return True
 
 
@@ -211,8 +216,10 @@ class Connections:
         """Each quantified formula of the proof with its term. A Skolem term becomes its formula's eigenvariable."""
         done: dict[int, tuple[Value, Term]] = {}
 
-        def formula(site: Site, values: Value) -> Term:
-            return site.at([term(value, type_) for value, type_ in zip(values, site.types, strict=True)])
+        def formula(site: Skolem, values: Value) -> Term:
+            self.effort.check_time()
+            terms = [term(value, type_) for value, type_ in zip(values, site.types, strict=True)]
+            return site.formula(dict(zip(site.variables, terms, strict=True)), witnesses)
 
         def term(value: Value, type_: Type) -> Term:
             while type(value) is list and value:
@@ -221,7 +228,7 @@ class Connections:
                 return default(type_)
             if id(value) not in done:
                 head, *values = value
-                if isinstance(head, Site):
+                if isinstance(head, Skolem):
                     done[id(value)] = value, witnesses.of(formula(head, values))
                 else:
                     args = [term(part, wanted) for part, wanted in zip(values, head.arguments, strict=True)]
@@ -230,8 +237,7 @@ class Connections:
 
         found = []
         for clause, frame in self.used:
-            for pattern, variable in clause.choices:
-                site, *values = _built(pattern, frame)
-                quantified = formula(site, values)
+            for site, variable in clause.choices:
+                quantified = formula(site, [_built(outer, frame) for outer in site.variables])
                 found.append((quantified, term(_built(variable, frame), binder(quantified).variable)))
         return found

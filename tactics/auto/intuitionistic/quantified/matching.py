@@ -68,9 +68,9 @@ class Matching:
             if key not in rule.done and (count < _MOST_AT_ONCE or not is_new):
                 rule.done.add(key)
                 count += 1
-                for (site, *arguments), variable in rule.choices:
+                for site, variable in rule.choices:
                     self.ground.spend(12)
-                    quantified = site.at([binding[argument] for argument in arguments])
+                    quantified = site.formula(binding, self.formulas.witnesses)
                     is_new |= self.formulas.instantiate(quantified, binding[variable], cost)
         return is_new
 

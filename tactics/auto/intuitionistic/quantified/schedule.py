@@ -11,6 +11,7 @@ from logics.kernel.terms import Bound, Term, heads
 from logics.kernel.types import FORMULA
 from logics.models.congruence import EQUALS
 
+from ....effort import effort
 from ...goals import FreshNames
 from ...relevance import relevant
 from .clauses import Clausifier, equality_axioms
@@ -72,12 +73,12 @@ def _by_connections(left: Sequence[Term], goal: Term, witnesses: Witnesses, cong
     clauses = starts + [clause for formula in left for clause in clausifier.clauses(formula, True)]
     negative = [clause for clause in clauses if not any(sign for sign, _ in clause.literals)]
     clauses += equality_axioms(heads([*left, goal]), congruence)
-    searches = [Connections(clauses, [start for start in starts if start.literals] or negative)]
+    search = Connections(clauses, [start for start in starts if start.literals] or negative)
     # Instances that fail alone may serve together, since an intuitionistic proof often needs more of them.
     pooled, tried = Ground(Formulas(witnesses), left, goal), set[frozenset[tuple[Term, Term]]]()
     for budget in _budgets():
         for restricted in (True, False):
-            search, is_new = searches[0], False
+            is_new = False
             with suppress(Spent):
                 for _ in search.proofs(restricted, budget):
                     instances = search.instances(witnesses, witnesses.fresh.default)
@@ -87,6 +88,7 @@ def _by_connections(left: Sequence[Term], goal: Term, witnesses: Witnesses, cong
                     tried.add(key)
                     alone = Ground(Formulas(witnesses), left, goal)
                     for quantified, term in instances:
+                        effort().check_time()
                         alone.formulas.instantiate(quantified, term)
                         is_new |= pooled.formulas.instantiate(quantified, term)
                     with suppress(Spent):
@@ -94,7 +96,7 @@ def _by_connections(left: Sequence[Term], goal: Term, witnesses: Witnesses, cong
                             yield alone, fact
                     search.work += alone.work
                 if not restricted and search.starts is not negative:
-                    searches[0] = Connections(clauses, negative)  # the hypotheses may be contradictory
+                    search = Connections(clauses, negative)  # the hypotheses may be contradictory
                 elif not restricted and not is_new:
                     return
             with suppress(Spent):

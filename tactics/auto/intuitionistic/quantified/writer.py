@@ -155,6 +155,6 @@ class Writer:
                 inside = place._replace(mentioned=place.mentioned | self.formulas.needs(term))
                 return self.right(goal, (yield self.block(part, inside)), terms=(_renamed(term, names),))
         pieces = []
-        for part in fact.premises:
-            pieces.append((yield (self.body if connective(goal) == "iff" else self.block)(part, place)))
+        for premise in fact.premises:
+            pieces.append((yield (self.body if connective(goal) == "iff" else self.block)(premise, place)))
         return self.right(goal, *pieces)
