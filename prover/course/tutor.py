@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -12,7 +12,7 @@ from pathlib import Path
 from logics.errors import InputError, Source, Span, counted
 
 from .. import text
-from ..console.display import Display, Drawer, Kind
+from ..console.display import Drawer, Kind
 from ..console.journal import Whereabouts
 from ..console.loop import Console
 from ..files import Files
@@ -25,6 +25,7 @@ from ..shell import own_command
 from ..syntax.lines import Piece
 from . import progress
 from .lessons import Block, Lesson, lessons
+from .transcript import Turn, take_turn, transcript
 
 _DECLARATIONS = ("notation", "dead_ends", "calculus", "define", "define_tactic", "kind", "type", "program")
 PAGE_WIDTH = 80
@@ -67,9 +68,8 @@ def _drawn(blocks: Sequence[Block], style: str, screen: Screen) -> list[Line]:
     return lines
 
 
-def _typed(prompt: str, command: str, screen: Screen) -> list[Line]:
-    first, *others = screen.text(command).split("\n")
-    return [[("dim", prompt), ("name", first)], *[[("name", line)] for line in others]]
+def _example(turns: Sequence[Turn], screen: Screen) -> list[Line]:
+    return transcript(turns, replace(screen, width=min(screen.width, PAGE_WIDTH)))
 
 
 class Tutor(Console):
@@ -169,25 +169,15 @@ class Tutor(Console):
             onward = "skips" if place + 1 < len(self.lesson.pages) else "ends the lesson"
             self.say(f"Type a step. `hint` helps, `solution` shows one, and `next` {onward}.", "dim")
         elif shown:
+            self.show_goal()
             self.say("Type `next` to go on, or try things out here first.", "dim")
 
     def demonstrate(self, script: str, shown: bool) -> None:
         """As if each command were typed."""
-        session = self.session
-        listen, session.listen = session.listen, self.listen if shown else lambda _: None
-        self.write(lambda _: [[]] * shown)
-        for piece in session.pieces(text.source(str(self.lesson.path), script)):
-            before, prompt = session.workspace, self.prompt if session.workspace.chosen else "> "
-            if shown:
-                self.write(partial(_typed, prompt, piece.span.text))
-            session.execute(piece)
-            if shown:
-                self.show_change(before)
-        session.listen = listen
-
-    def when_idle(self, task: Callable[[], None]) -> None:
-        """What a demonstration draws belongs on its page."""
-        (Display() if self.is_writing_page else self.display).when_idle(task)
+        pieces = self.session.pieces(text.source(str(self.lesson.path), script))
+        turns = [take_turn(self.session, piece) for piece in pieces]
+        if shown:
+            self.write(partial(_example, turns))
 
     def execute(self, piece: Piece) -> None:
         page, command = self.lesson.pages[self.place], piece.span.text

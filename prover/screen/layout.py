@@ -36,9 +36,11 @@ def sizes(columns: int, rows: int, wishes: Wishes) -> Sizes:
     free = max(2, rows - has_keys - wishes.command)
     kept = min(_LEAST_TREE, free // 2) + (_LEAST_LESSON if wishes.lesson and wishes.has_tree and free > 14 else 0)
     usual = _LEAST_MESSAGES if rows < 30 else _LEAST_MESSAGES + 2  # so that the tree does not jump with each message
-    messages = max(1, min(max(wishes.messages, usual if free > 8 else 0), free - kept))
+    is_reading = wishes.lesson > 0 and not wishes.has_tree
+    messages = max(1, min(max(wishes.messages, usual if free > 8 and not is_reading else 0), free - kept))
     free -= messages
-    lesson = free if wishes.lesson and not wishes.has_tree else min(wishes.lesson, free // 2)
+    share = free - _LEAST_TREE if wishes.lesson <= free - _LEAST_TREE else free // 2  # more, if the page is then whole
+    lesson = free if is_reading else min(wishes.lesson, share)
     lesson = lesson if lesson >= _LEAST_LESSON or not wishes.has_tree else 0
     has_script = columns >= _WIDE if wishes.script is None else wishes.script
     beside_lesson = columns - PAGE_WIDTH - 1 if wishes.lesson and columns >= _WIDE else columns // 2
