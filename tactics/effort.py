@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from itertools import groupby, islice
@@ -96,3 +96,23 @@ def spending(new: Effort) -> Iterator[Effort]:
         yield new
     finally:
         _current.reset(token)
+
+
+@contextmanager
+def until(deadline: float) -> Iterator[None]:
+    """What is inside must end by then, if the command's own deadline is later."""
+    spent = effort()
+    outer, spent.deadline = spent.deadline, min(deadline, spent.deadline)
+    try:
+        yield
+    finally:
+        spent.deadline = outer
+
+
+@contextmanager
+def turn(share: float, longest: float = inf) -> Iterator[None]:
+    """One attempt among several. It is dropped after that share of the time left, or when it reaches a limit."""
+    now = time.monotonic()
+    with suppress(LimitReached, RecursionError), until(now + min((effort().deadline - now) * share, longest)):
+        yield
+    effort().check_time()

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from logics.errors import Span, StepError, counted, shortened
 
 from .describe import show_goal
-from .effort import LimitReached, effort
+from .effort import LimitReached, effort, until
 from .refutation import Refutation
 from .state.goals import State, unlinked, view_of
 from .tactic import Call, Moves, Rest, Tactic, calls_in, from_function
@@ -25,16 +25,14 @@ def timeout(seconds: float, tactic: Tactic, span: Span | None = None) -> Tactic:
         spent, outcomes, left = effort(), tactic.outcomes(state), seconds
         while True:
             outer, began = spent.deadline, time.monotonic()
-            spent.deadline = min(outer, began + left)
             try:
-                outcome = next(outcomes, None)
+                with until(began + left):
+                    outcome = next(outcomes, None)
             except LimitReached:
                 if not began + left < time.monotonic() < outer:
                     raise
                 spent.fail(float("inf"), lambda: StepError(f"the tactic was stopped after {seconds:g} seconds", span))
                 return
-            finally:
-                spent.deadline = outer
             if outcome is None:
                 return
             left -= time.monotonic() - began

@@ -116,7 +116,9 @@ class Solver:
             from ..export.text import draw
 
             picture = lay_out(Drawing("", calculus, derivation_of(verdict.theorem), True), self.screen.style)
-            return Finding(verdict.word, draw(picture, self.screen), status)
+            return Finding(
+                verdict.word, "\n".join([draw(picture, self.screen), *dict.fromkeys(effort.remarks)]), status
+            )
         return Finding(verdict.word, self.screen.text(verdict.reason), status)
 
     def failure(self, error: ProverError) -> Finding:

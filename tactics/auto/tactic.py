@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from itertools import chain, count, islice
 from math import inf
 
@@ -13,7 +13,7 @@ from logics.errors import Span, StepError
 from logics.models.meaning import has_quantifier
 
 from ..describe import goal_note
-from ..effort import Effort, LimitReached, effort, spending
+from ..effort import Effort, LimitReached, effort, spending, until
 from ..refutation import Refutation, Refuted
 from ..rules.tactic import on_goal
 from ..search.dfs import GaveUp, deepening
@@ -72,20 +72,10 @@ def auto(seconds: float | None = None, span: Span | None = None) -> Tactic:
     return on_goal(results, span)
 
 
-@contextmanager
-def _until(deadline: float) -> Iterator[None]:
-    spent = effort()
-    outer, spent.deadline = spent.deadline, min(deadline, spent.deadline)
-    try:
-        yield
-    finally:
-        spent.deadline = outer
-
-
 def _found_before(deadline: float, proofs: Iterator[State]) -> Iterator[State]:
     """The deadline holds while a proof is sought, and not while the caller works on one."""
     while True:
-        with _until(deadline):
+        with until(deadline):
             state = next(proofs, None)
         if state is None:
             return
@@ -129,12 +119,12 @@ def _considerate(view: View, proofs: Iterator[State]) -> Iterator[State]:
     passed = list(islice(proofs, 1))
     outer = effort()
     deadline = min(time.monotonic() + _LOOKAHEAD, outer.deadline)
-    with suppress(LimitReached), spending(Effort(deadline)), _until(deadline):
+    with suppress(LimitReached), spending(Effort(deadline)), until(deadline):
         for place in range(_CANDIDATES if passed else 0):
             if next(on_all(auto(_LOOKAHEAD / 4))(passed[place]), None):
                 passed.insert(0, passed.pop())
                 break
-            with spending(outer), _until(deadline):
+            with spending(outer), until(deadline):
                 passed += islice(proofs, 1)
             if len(passed) == place + 1:
                 break

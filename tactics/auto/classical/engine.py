@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 
 from logics.kernel.proof import Proof
 from logics.kernel.terms import Term, expand, heads
@@ -12,7 +11,7 @@ from logics.models.congruence import equated_types
 from logics.models.kripke import KripkeModel
 from logics.models.meaning import has_quantifier
 
-from ...effort import LimitReached, effort
+from ...effort import effort, turn
 from ...proof.finish import rules_in
 from ...proof.graft import closed, grafted
 from ...proof.traverse import rebuilt
@@ -73,7 +72,7 @@ def _proofs(view: View) -> Iterator[Proof]:
     spent, is_open = effort(), False
     left, right = formulas_of(view)
     if spent.may_cut:
-        with suppress(NotFirstOrder), _turn(_FIRST_SHARE, _LONGEST_FIRST_TURN):
+        with suppress(NotFirstOrder), turn(_FIRST_SHARE, _LONGEST_FIRST_TURN):
             proof, is_open = _by_tableau(view), True
         if is_open and proof:
             yield proof
@@ -83,7 +82,7 @@ def _proofs(view: View) -> Iterator[Proof]:
         with suppress(NotFirstOrder):
             for share, search in turns(left, right):
                 proof = None
-                with _turn(share):
+                with turn(share, _LONGEST_TURN):
                     proof = search(_names(view))
                 if proof:
                     if _WITH_CUTS not in spent.remarks and "cut" in rules_in(proof):
@@ -93,20 +92,6 @@ def _proofs(view: View) -> Iterator[Proof]:
     with suppress(NotFirstOrder):
         if not is_open and (proof := _by_tableau(view)):
             yield proof
-
-
-@contextmanager
-def _turn(share: float, longest: float = _LONGEST_TURN) -> Iterator[None]:
-    """What is inside is dropped after that share of the time left."""
-    spent, now = effort(), time.monotonic()
-    outer = spent.deadline
-    spent.deadline = now + min((outer - now) * share, longest)
-    try:
-        with suppress(LimitReached, RecursionError):
-            yield
-    finally:
-        spent.deadline = outer
-    spent.check_time()
 
 
 def _by_tableau(view: View) -> Proof | None:

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
 from itertools import islice
 
 from logics.kernel.proof import Proof
@@ -13,7 +11,7 @@ from logics.models.congruence import equated_types, parts
 from logics.models.kripke import KripkeModel
 from logics.models.meaning import has_quantifier
 
-from ...effort import LimitReached, effort
+from ...effort import turn
 from ...proof.graft import closed, grafted
 from ...proof.traverse import rebuilt
 from ...refutation import refute_by
@@ -61,24 +59,12 @@ def _proofs(view: View, deriver: type[SequentDeriver]) -> Iterator[State]:
         yield from _propositional(view, deriver)
     # The search over the rule table is complete, and has a chance on a small goal.
     proof = None
-    with _part_of_time(1 if is_large else 0.6):
+    with turn(1 if is_large else 0.6):
         proof = first_order_proof(left, goal, FreshNames(view), deriver is NaturalDeriver)
     if proof:
         yield closed(view, proof)
     if is_large and has_equations:
         yield from _propositional(view, deriver)
-
-
-@contextmanager
-def _part_of_time(share: float) -> Iterator[None]:
-    spent, now = effort(), time.monotonic()
-    outer, spent.deadline = spent.deadline, now + (spent.deadline - now) * share
-    try:
-        with suppress(LimitReached):
-            yield
-    finally:
-        spent.deadline = outer
-    spent.check_time()
 
 
 def _propositional(view: View, make: type[SequentDeriver]) -> Iterator[State]:

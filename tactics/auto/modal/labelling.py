@@ -11,16 +11,17 @@ from collections.abc import Collection, Hashable
 from dataclasses import dataclass, replace
 from itertools import count
 
+from logics.kernel.patterns import Connective
 from logics.kernel.proof import Proof
 from logics.kernel.terms import Term, const, expand
 from logics.kernel.types import WORLD
 from logics.rulefile.operations import ROOT_WORLD
 
 from ...effort import effort
-from ..classical.tableau import AT
 from ..goals import CONTRACT, INIT, WEAKEN, rule_for
 from .literals import EITHER, NECESSARY, POSSIBLE, Lemma, Literals
 
+AT = Connective("$at", "label")
 _SMALL = 300  # steps
 
 
