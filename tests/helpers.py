@@ -31,6 +31,8 @@ from tactics.state.goals import View
 
 ROOT = Path(__file__).parent.parent
 PROVER = [sys.executable, "-m", "prover"]
+# No search in lk ends on this: it has no proof, and all its countermodels are infinite.
+ENDLESS = "forall x. r x (f x), forall x y z. r x y & r y z -> r x z |- exists x. r x x"
 
 
 class Script:

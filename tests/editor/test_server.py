@@ -8,6 +8,7 @@ from lsprotocol.types import DiagnosticSeverity as Severity
 
 from prover.web.site import _sources
 from tests.editor.client import Editor
+from tests.helpers import ENDLESS
 
 pytestmark = pytest.mark.xdist_group("editor")
 
@@ -125,7 +126,7 @@ def test_nothing_is_written(editor, path):
 
 
 def test_a_slow_command_holds_up_no_hover_and_an_edit_cancels_it(editor, path):
-    endless = "calculus lk\ntheorem t: forall x. exists y. r x y, forall x y z. r x y & r y z -> r x z |- r a a\n"
+    endless = f"calculus lk\ntheorem t: {ENDLESS}\n"
     editor.send(path, endless + "auto 600\n")
     (running,) = editor.diagnostics(path, is_final=False)
     assert running.message.startswith("still running") and running.range.start.line == 2

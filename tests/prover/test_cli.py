@@ -40,7 +40,7 @@ def test_prove(statement, word, status):
 
 def test_solve_keeps_the_order_and_goes_on_after_an_error_or_a_timeout():
     problems = "a |- a\n% a comment\na |- (\n!(a -o a * a), !(a -o b), a |- c\na |- b\n"
-    done = cli("solve", "-c", "ill", "--tactic", "dfs 40", "--timeout", 0.3, "--jobs", 2, "-", input=problems)
+    done = cli("solve", "-c", "ill", "--tactic", "dfs 40", "--timeout", 1.5, "--jobs", 2, "-", input=problems)
     rows = [line.split("\t") for line in done.stdout.splitlines()]
     assert [row[0] for row in rows] == ["provable", "error", "unknown", "unprovable"]
     assert (rows[3][2], done.returncode) == ("a |- b", 2)

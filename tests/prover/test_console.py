@@ -5,6 +5,8 @@ import time
 
 import pytest
 
+from tests.helpers import ENDLESS
+
 
 def test_a_proof_with_the_status_line_the_keys_and_highlighting(start):
     terminal = start().type("theorem t: a | b |- b | a\r", "forum | theorem t | 1 open goal")
@@ -34,8 +36,8 @@ def test_pasting_a_script(start):
 
 
 def test_ctrl_c_stops_a_search_that_shows_its_progress(start):
-    terminal = start().type("calculus lk\rtheorem t: forall x. p (f x) -> p x, p d |- p c\r", "1 open goal")
-    terminal.type("auto 100\r", "Searching: ").type("\x03", "Interrupted. Nothing has changed.").wait("p d ⊢ p c", 2)
+    terminal = start().type(f"calculus lk\rtheorem t: {ENDLESS}\r", "1 open goal")
+    terminal.type("auto 100\r", "Searching: ").type("\x03", "Interrupted. Nothing has changed.").wait("⊢ ∃x. r x x", 2)
     assert "Searching" not in terminal.text
 
 

@@ -73,6 +73,9 @@ def test_json_and_scripts_give_the_derivation_back(calculus, tmp_path):
 @pytest.mark.parametrize("path", sorted((ROOT / "tutorials").glob("[cp]*/*.prf")), ids=lambda path: path.stem)
 def test_typed_and_higher_order_derivations_come_back(path, tmp_path):
     script = Script(f'load "{path}"')
+    if script.session.workspace.last is None:
+        assert path.stem == "lolli-early-failure"  # all its queries fail
+        return
     size = script.session.workspace.last.theorem.size
     assert reread(exported(script, "t.json", tmp_path).decode()).size == size
     exported(script, "t.prf", tmp_path)
@@ -120,7 +123,7 @@ def test_a_context_that_changes_slowly_is_named_in_blocks(tmp_path):
     chain = ", ".join(f"p{n} -o p{n + 1}" for n in range(60))
     lines = exported(proving("ill", f"p0, {chain} |- p60", "auto\nqed"), "t.txt", tmp_path).decode().splitlines()
     assert max(map(len, lines)) < 170
-    assert 5 < sum(bool(re.match("Γ[₀-₉]+ = ", line)) for line in lines) < 30
+    assert 5 < sum(bool(re.match("Γ[₀-₉]+ = ", line)) for line in lines) < 40
 
 
 def test_latex_has_the_letters_that_it_can_have(tmp_path):

@@ -8,7 +8,7 @@ import pytest
 from prover.course.lessons import lessons
 from prover.render.lines import width
 from prover.screen.panes import cropped
-from tests.helpers import cli
+from tests.helpers import ENDLESS, cli
 from tests.terminal import DOWN, F2, F3, F4, F6, HOVER, PAGE_DOWN, RIGHT, RIGHT_BUTTON, UP, WHEEL_DOWN, WHEEL_UP
 
 SIZES = pytest.mark.parametrize("size", [(80, 24), (140, 45)], ids=["80x24", "140x45"])
@@ -119,7 +119,7 @@ def test_the_script_the_history_and_completion(proving):
 
 
 def test_ctrl_c_stops_a_search_that_shows_its_progress(proving):
-    terminal = proving("lk", "forall x. p (f x) -> p x, p d |- p c").type("auto 100\r", "Searching: ")
+    terminal = proving("lk", ENDLESS).type("auto 100\r", "Searching: ")
     terminal.type("\x03", "Interrupted. Nothing has changed.").type("hint\r", "forall_l")
 
 
