@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from logics.errors import InputError, StepError
+from logics.errors import InputError, StepError, suggestion
 from tactics.auto.tactic import auto
 from tactics.tactic import Tactic
 from tactics.transform.backward import Lemma, apply_theorem
@@ -23,6 +23,9 @@ def compiled(name: str, compiler: Compiler, call: Node, scope: Scope) -> Tactic:
     word = argument.span.text
     if word not in workspace.results and workspace.has_tactic(word):
         raise StepError(f"{word} is not a theorem", argument.span, [f"A rule is a tactic itself: type `{word}`."])
+    if word not in workspace.results:
+        missing = InputError(f"there is no theorem {word}{suggestion(word, workspace.results)}", argument.span)
+        raise compiler.with_habit(missing, call.span)
     compiler.use(argument, call.span)  # it refuses what cannot be used here, and notes what the proof rests on
     compiler.used.add("use")
     result = workspace.result(word, argument.span)

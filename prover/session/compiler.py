@@ -19,7 +19,7 @@ from tactics import tacticals
 from tactics.effort import effort
 from tactics.rules.arguments import UnknownSupply
 from tactics.rules.tactic import rule_tactic
-from tactics.state.goals import State, View
+from tactics.state.goals import State, View, view_of
 from tactics.tactic import Tactic, called, deferred
 from tactics.watching import Trace, timeout
 
@@ -122,7 +122,7 @@ class Compiler(ArgumentReader):
             with suppress(InputError):
                 node = parse_tactic(node.span, has_prefix=True)
             if node.kind != "prefixed":
-                raise incomplete(name, node.span)
+                raise self.with_habit(incomplete(name, node.span), node.span)
             return self.compile(node, scope)
         rule = self.workspace.rule(name)
         if rule is None and name in self.workspace.provided and name not in self.workspace.tactics:
@@ -207,6 +207,14 @@ class Compiler(ArgumentReader):
             return self.elaborate(self.syntax(text, scope), view, type_, supply, names)
 
         return exact(argument.span, self.calculus, read)
+
+    def with_habit(self, error: InputError, call: Span) -> InputError:
+        """The word may have been meant as another prover means it."""
+        from .habits import habit_advice
+
+        proof = self.workspace.proof
+        error.notes += filter(None, [habit_advice(call.text, proof and view_of(proof.state))])
+        return error
 
     def use(self, argument: Argument | None, span: Span) -> Tactic:
         from tactics.auto.tactic import auto

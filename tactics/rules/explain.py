@@ -115,6 +115,8 @@ class _Explainer:
             return f"it works on the {self.calculus.titles[theirs.zones[zone].name]}, and no formula is chosen yet"
         if (zone := focus_zone(mine)) is not None:
             title = self.calculus.titles[mine.zones[zone].name]
+            if not self.view.zones[zone]:
+                return f"the goal has a {title}, though an empty one, and that must be dealt with first"
             return f"{self.text(self.view.zones[zone])} is in the {title}, and must be worked down first"
         return f"it concludes the judgement {theirs.name}, and this goal is the judgement {mine.name}"
 

@@ -63,7 +63,7 @@ def test_a_defined_tactic_comes_before_a_label_or_a_new_command():
         ("apply H", "is `imp_l`"),
         ("destruct H as [x y]", "is `and_l` or `exists_l`"),
         ("apply (rule conjI)", "is `and_r`"),
-        ("left", "Here you can use `and_l`"),
+        ("left", "No step does what `left` would"),
         ("tauto", "`auto`"),
         ("sorry", "`admit`"),
     ],

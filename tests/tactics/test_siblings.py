@@ -83,7 +83,7 @@ def test_a_translation_keeps_the_choices_of_the_proof():
 
 def test_a_translation_outside_the_family_is_refused():
     script = proving("lolli-rm1", "a |- a", "dfs\nqed")
-    assert "It can go to lolli, lolli-r, lolli-rm2 or lolli-rm3" in script.error("translate t to box")
+    assert "It can go to lolli, lolli-bc, lolli-r, lolli-rm2 or lolli-rm3" in script.error("translate t to box")
 
 
 @pytest.mark.parametrize(("calculus", "count"), [("lolli-rm1", 8), ("lolli-rm2", 1), ("lolli-rm3", 1)])

@@ -15,7 +15,7 @@ from logics.kernel.proof import Proof
 from logics.kernel.terms import heads
 from logics.models.counting import unbalanced
 from logics.models.meaning import has_quantifier
-from logics.statements import Clause
+from logics.statements import Clause, signed_leaves
 
 from ...effort import Effort, effort, spending
 from ...proof.divide import Misfit, divided
@@ -47,6 +47,8 @@ def linear(view: View) -> Iterator[State]:
     if stoup is not None and view.goal.judgement.zones[stoup].kind == "list":
         return  # heads are joined by ⅋, which neither the models nor the search would know
     goal = _LinearGoal(view)
+    if goal.assumes_an_equation:
+        return  # only a cut leads here, and `init` then takes the equation for an atom, which this search does not
     if goal.is_plain and (state := _by_erasure(view)):
         yield state
         return
@@ -147,6 +149,13 @@ class _LinearGoal:
         self.found = self.closed = False
         self.linear: list[Named] = []
         self.unrestricted: list[Named] = []
+
+    @property
+    def assumes_an_equation(self) -> bool:
+        sided = [(self.formulas[entry], not on_right) for entry, _, on_right in self.entries]
+        return "$eq" in self.calculus.notation.operators and any(
+            on_left and leaf.head.name == "$eq" for leaf, on_left in signed_leaves(sided)
+        )
 
     def refute_quickly(self) -> None:
         view = self.view
