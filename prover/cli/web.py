@@ -26,7 +26,7 @@ def serve(file: Path | None, port: int | None, opens_browser: bool) -> None:
 
 
 def site(folder: Path, sheets: list[Path], runtime: Path | None) -> None:
-    from ..grading.marking import read_sheet
+    from ..grading.sheet import read_sheet
     from ..web.site import write_site
 
     for sheet in sheets:

@@ -16,7 +16,7 @@ from ..console.display import Drawer, Kind
 from ..console.journal import Whereabouts
 from ..console.loop import Console
 from ..files import Files
-from ..grading.marking import difference
+from ..grading.sheet import difference
 from ..render.lines import Line, Screen, plain, wrapped
 from ..session.commands.proving import end_proof
 from ..session.core import Record, ScriptLine

@@ -9,10 +9,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..render.lines import printable, width
-from .marking import Marks, Sheet
+from .marking import Marks
+from .sheet import Sheet
 
 
-def _number(points: float) -> float | int:
+def number(points: float) -> float | int:
     return int(points) if points == int(points) else round(points, 6)
 
 
@@ -32,11 +33,7 @@ class Report:
 
     @property
     def possible(self) -> float | int:
-        return _number(sum(exercise.conditions.points for exercise in self.sheet.exercises.values()))
-
-    @staticmethod
-    def total(marks: Marks) -> float | int:
-        return _number(sum(mark.points for mark in marks.exercises.values()))
+        return number(sum(exercise.conditions.points for exercise in self.sheet.exercises.values()))
 
     def table(self) -> str:
         rows = [["submission", *self.sheet.exercises, f"total of {self.possible}"]]
@@ -45,8 +42,8 @@ class Report:
             rows.append(
                 [
                     printable(name),
-                    *[str(_number(mark.points)) for mark in marks.exercises.values()],
-                    str(self.total(marks)),
+                    *[str(number(mark.points)) for mark in marks.exercises.values()],
+                    str(number(marks.total)),
                 ]
             )
             faults += [f"{name}: {marks.problem}"] * bool(marks.problem)
@@ -72,24 +69,24 @@ class Report:
         errors = [f"{name} error" for name in names]
         writer.writerow(["submission", "total", "possible", *names, *errors, "problem", "warnings", "grounds"])
         for name, marks in self.marks.items():
-            points = [_number(mark.points) for mark in marks.exercises.values()]
+            points = [number(mark.points) for mark in marks.exercises.values()]
             errors = [mark.error for mark in marks.exercises.values()]
             remarks = marks.problem, " ".join(marks.warnings), ". ".join(_claims(marks))
             texts = [_as_text(printable(cell)) for cell in (name, *errors, *remarks)]
-            writer.writerow([texts[0], self.total(marks), self.possible, *points, *texts[1:]])
+            writer.writerow([texts[0], number(marks.total), self.possible, *points, *texts[1:]])
         return text.getvalue()
 
     def as_json(self) -> str:
         submissions = [
             {
                 "submission": name,
-                "total": self.total(marks),
+                "total": number(marks.total),
                 "possible": self.possible,
                 "problem": marks.problem or None,
                 "warnings": marks.warnings,
                 "exercises": {
                     exercise: {
-                        "points": _number(mark.points),
+                        "points": number(mark.points),
                         "error": mark.error or None,
                         "grounds": mark.grounds or None,
                     }

@@ -4,6 +4,7 @@ import json
 import pytest
 
 from prover.grading.marking import Marker
+from prover.grading.submissions import Submission
 from tests.helpers import ROOT, cli
 
 SHEET = r"""calculus lk
@@ -37,7 +38,7 @@ def mark(tmp_path):
 
     def marked(text):
         (tmp_path / "class" / "s.prf").write_bytes(text if isinstance(text, bytes) else text.encode())
-        return Marker(tmp_path / "sheet.prf", 0.5)(tmp_path / "class" / "s.prf")
+        return Marker(tmp_path / "sheet.prf", 0.5)(Submission.of_file(tmp_path / "class" / "s.prf"))
 
     return marked
 
@@ -83,7 +84,7 @@ def test_a_lemma_of_the_sheet_may_be_used_however_it_was_proved(tmp_path):
     sheet = "calculus lk\ntheorem given: p |- p \\/ q\nauto\nqed\ntheorem one: a |- a \\/ b\nforbid auto\nadmit\n"
     (tmp_path / "sheet.prf").write_text(sheet)
     (tmp_path / "s.prf").write_text(sheet.replace("admit", "use given\nqed"))
-    assert points(Marker(tmp_path / "sheet.prf", 5)(tmp_path / "s.prf")) == [1]
+    assert points(Marker(tmp_path / "sheet.prf", 5)(Submission.of_file(tmp_path / "s.prf"))) == [1]
 
 
 @pytest.mark.parametrize(
@@ -117,8 +118,11 @@ def test_the_rule_file_is_the_sheets(tmp_path):
         if text:
             (tmp_path / folder / "mine.calc").write_text(text, encoding="utf-8")
     marker = Marker(tmp_path / "s.prf", 5)
-    assert points(marker(tmp_path / "honest/s.prf")) == [1]
-    assert "the rule file is not the sheet's" in marker(tmp_path / "edited/s.prf").exercises["one"].error
+    assert points(marker(Submission.of_file(tmp_path / "honest/s.prf"))) == [1]
+    assert (
+        "the rule file is not the sheet's"
+        in marker(Submission.of_file(tmp_path / "edited/s.prf")).exercises["one"].error
+    )
 
 
 def test_a_class_as_a_table_csv_and_json(tmp_path):
@@ -140,9 +144,48 @@ def test_a_class_as_a_table_csv_and_json(tmp_path):
     assert first["exercises"]["two"]["error"].startswith("line 11: init does not apply")
 
 
-def test_a_missing_calculus_line_is_named_as_the_cause(mark):
-    marks = mark(submission().replace("calculus lk", ""))
+def test_another_calculus_is_named_as_the_cause(mark):
+    marks = mark(submission().replace("calculus lk", "calculus forum"))
     assert "it is in forum, not lk" in marks.exercises["one"].error
+
+
+PROOFS = r"""theorem two: forall x. r x |- r c
+forall_l; init
+qed
+theorem one: both |- a
+and_l; init
+qed
+"""
+
+
+@pytest.mark.parametrize("before", ["", "calculus lk\n", "define both = a /\\ b\n", "define mine = both & a\n"])
+def test_a_file_of_proofs_alone_borrows_what_it_lacks(mark, before):
+    marks = mark(before + PROOFS)
+    assert (points(marks), marks.problem) == ([2, 1, 0], "")
+    assert marks.exercises["three"].error == "no theorem of this name"
+
+
+def test_proofs_alone_keep_the_sheets_conditions(mark):
+    assert "auto is forbidden" in mark(PROOFS.replace("and_l; init", "auto")).exercises["one"].error
+    assert "not the sheet's" in mark("define both = a /\\ a\n" + PROOFS).exercises["one"].error
+    assert "no theorem three" in mark(PROOFS.replace("and_l; init", "use three")).exercises["one"].error
+
+
+def test_proofs_alone_have_each_exercises_calculus_and_earlier_lemmas(tmp_path):
+    first, second = "theorem one: b |- b \\/ c\n{}\n", "theorem two: p z |- p z\n{}\n"
+    lemma = "theorem {}: p |- p \\/ q\nauto\nqed\n"
+    declarations = "calculus ill\nkind nat type\ntype z nat\ntactic mine = init\n"
+    sheet = f"calculus lk\n{lemma.format('early')}forbid auto\n{first}{declarations}{second}".format("admit", "admit")
+    (tmp_path / "sheet.prf").write_text(sheet + "calculus lk\ntheorem late: a |- a\ninit\nqed\n")
+    proofs = f"{first}type s nat -> nat\n{second}"
+    for answers, expected in ((("use early\nqed", "mine\nqed"), [1, 1]), (("or_r; use late\nqed", "admit"), [0, 0])):
+        (tmp_path / "s.prf").write_text(proofs.format(*answers))
+        marks = Marker(tmp_path / "sheet.prf", 5)(Submission.of_file(tmp_path / "s.prf"))
+        assert (points(marks), marks.problem) == (expected, "")
+
+
+def test_undo_in_a_submission_counts_only_its_own_commands(mark):
+    assert points(mark(submission(one="weaken 1\nundo\nand_l; init\nqed"))) == [2, 1, 0.5]
 
 
 @pytest.mark.parametrize("header", ["==========", "Ann Smith, group 3,", "Ann (group 3"])

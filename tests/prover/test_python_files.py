@@ -9,7 +9,9 @@ from click.testing import CliRunner
 
 from prover import ProverError, prove, run, theorem, workers
 from prover.cli.main import prover
-from prover.grading.marking import Marker, read_sheet
+from prover.grading.marking import Marker
+from prover.grading.sheet import read_sheet
+from prover.grading.submissions import Submission
 from prover.problems.solver import Problem, Solver
 from prover.render.lines import Screen
 
@@ -156,7 +158,7 @@ def test_marking_looks_into_the_teachers_tactics(tmp_path):
     (tmp_path / "sheet.prf").write_text("calculus lj\nforbid auto\n" + theorems.format(*["admit"] * 3))
     Path("s.prf").write_text("calculus lj\n" + theorems.format("intros\nqed", "search\nqed", "crash\nqed"))
     marker = pickle.loads(pickle.dumps(Marker(tmp_path / "sheet.prf", 5, python=(Path("mine.py"),))))
-    t, u, v = marker(tmp_path / "s.prf").exercises.values()
+    t, u, v = marker(Submission.of_file(tmp_path / "s.prf")).exercises.values()
     assert (t.points, u.points, v.points) == (1, 0, 0)
     assert "auto is forbidden" in u.error
     assert v.error.startswith("line 9: mine.py, line 5: ZeroDivisionError")

@@ -10,7 +10,7 @@ from ...console.display import Drawer, Kind
 from ...course.lessons import Block, Lesson, find_lesson, lessons
 from ...course.tutor import Tutor
 from ...export.markup import Content, Html, markup, tag
-from ...grading.marking import difference
+from ...grading.sheet import difference
 from ...render.lines import Line, Screen
 from .. import widgets
 from ..exchange import Action, GoTo, Place, Reply

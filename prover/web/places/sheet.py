@@ -10,7 +10,7 @@ from logics.errors import InputError, ProverError, Source, Span, counted, shorte
 from logics.warnings import heeding
 
 from ...export.markup import Content, Html, markup, tag
-from ...grading.marking import difference
+from ...grading.sheet import difference
 from ...session.commands.proving import end_proof
 from ...session.core import Record
 from ...session.session import Session
