@@ -6,7 +6,9 @@ from prover import text
 from prover.course import progress
 from prover.course.lessons import lessons
 from prover.course.tutor import Tutor
-from prover.render.lines import Screen
+from prover.render.lines import Screen, text_of
+from prover.screen.layout import Wishes, sizes
+from prover.screen.side_panes import drawn
 from tests.helpers import cli
 
 pytestmark = pytest.mark.filterwarnings("error::prover.ProverWarning")
@@ -24,6 +26,19 @@ def test_the_solutions_solve_the_lesson(lesson, capsys):
     assert tutor.has_ended
     assert progress.solved(lesson) == set(lesson.exercises)
     assert 3 <= len(set(lesson.exercises)) == len(lesson.exercises) <= 6
+
+
+@pytest.mark.parametrize("lesson", lessons(), ids=lambda lesson: lesson.path.stem)
+def test_every_page_fits_its_pane_at_80_by_24(lesson):
+    tutor = Tutor(Screen(80), lesson)
+    for place, page in enumerate(lesson.pages):
+        tutor.turn_to(place)
+        lines = drawn(tutor.page_text, Screen(80))
+        wishes = Wishes(
+            len(lines) + 1, has_tree=bool(tutor.session.workspace.proof), messages=2, command=1, script=None
+        )
+        assert sizes(80, 24, wishes).lesson >= wishes.lesson, page.title
+        assert "not a program" not in text_of(lines)
 
 
 def test_progress_is_remembered_and_help_comes_on_request():

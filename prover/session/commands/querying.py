@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -111,8 +112,10 @@ def _slips(cursor: Cursor) -> Iterator[str]:
         for formula in zone
         if formula.kind == "name"
     ]
+    words = Counter(re.findall(r"[\w']+", cursor.statement.text))
+    words.update(word for name, _ in names for _, clause in workspace.programs.get(name, ()) for word in clause.names())
     for name, kind in names:
-        is_idle = len(name) > (kind != "set") and len(re.findall(rf"\b{name}\b", cursor.statement.text)) == 1
+        is_idle = len(name) > (kind != "set") and words[name] == 1
         if name not in workspace.programs and ((near := suggestion(name, workspace.programs)) or is_idle):
             advice = near or f". Give its clauses first, between `program {name}` and `end`, with no error among them"
             yield f"Note: {name} is an atom here, not a program{advice}"
