@@ -24,10 +24,21 @@ from ..render.lines import Screen
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _PATH = click.Path(path_type=Path, readable=False)
+_BY_PURPOSE = {
+    "To learn": ("web", "tutorial", "rules"),
+    "To check and decide": ("check", "prove", "solve"),
+    "To teach": ("sheets", "site", "grade", "export"),
+    "To write a calculus or a tactic": ("audit", "lsp"),
+}
 
 
 class _Group(click.Group):
     """`prover FILE` is short for `prover console FILE`."""
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for purpose, names in _BY_PURPOSE.items():
+            with formatter.section(purpose):
+                formatter.write_dl([(f"{name:8}", self.commands[name].get_short_help_str(100)) for name in names])
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if args and args[0].partition("=")[0] in ("-c", "--calculus", "--logic"):

@@ -62,3 +62,12 @@ def test_bad_usage():
 def test_the_console_says_what_an_error_kept_from_running(tmp_path):
     (tmp_path / "s.prf").write_text("theorem t: a |- a\nfoo\nauto\nqed\n")
     assert "Not run: the 2 commands after it" in cli(tmp_path / "s.prf").stderr
+
+
+def test_help_groups_every_command_by_its_purpose():
+    from prover.cli.main import prover
+
+    shown = cli("--help").stdout
+    assert "To teach:" in shown
+    assert all(f"\n  {name} " in shown for name, command in prover.commands.items() if not command.hidden)
+    assert "To run logic programs\n  program NAME" in cli(input="help\n").stdout

@@ -19,7 +19,7 @@ from ...export import text
 from ...export.layout import lay_out, rule_picture
 from ...render.goals import render_state
 from ...render.lines import Line, Screen, plain, table, width, wrapped
-from ...syntax.manual import ARGUMENTS, COMMANDS, TACTICALS, TACTICS
+from ...syntax.manual import ARGUMENTS, COMMANDS, COMMANDS_BY_PURPOSE, TACTICALS, TACTICS
 from ...syntax.parse import Node
 from ..core import Message, SessionCore
 from ..labels import labelled
@@ -105,8 +105,13 @@ def help_(session: SessionCore, command: Node) -> None:
     is_taken = topic in entries or topic in session.workspace.tactics
     derived = session.workspace.derived().get(topic)
     if not topic:
-        lines = plain(_START) + table([*COMMANDS.values(), *session.extra_commands.items()], screen)
-        lines += [] if session.extra_commands else plain(course_advice())
+        lines = plain(_START)
+        for purpose, group in COMMANDS_BY_PURPOSE.items():
+            lines += plain(purpose, "heading") + table(group.values(), screen)
+        if session.extra_commands:
+            lines += plain("To follow the lesson", "heading") + table(session.extra_commands.items(), screen)
+        else:
+            lines += plain(course_advice())
     elif topic == "tutorial":
         lines = plain(course_advice())
     elif rule := (

@@ -14,8 +14,6 @@ from ..goals import FreshNames
 from ..relevance import relevant
 from .instantiation.search import Search, Strategy
 
-_MANY = 150  # hypotheses, of which no search takes all at first
-
 
 class _Turn(NamedTuple):
     share: float  # of the time that is left
