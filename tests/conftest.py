@@ -26,3 +26,9 @@ def start(tmp_path):
     yield make
     for terminal in terminals:
         terminal.child.close(force=True)
+
+
+@pytest.fixture
+def small_limits(monkeypatch):
+    for name in ("TACTIC_STEPS", "QUERY_STEPS", "SEARCH_STEPS"):
+        monkeypatch.setattr(f"logics.limits.{name}", 1500)

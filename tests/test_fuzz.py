@@ -1,8 +1,6 @@
 """No input gives a traceback or a hang, and a failed command changes nothing."""
 
 import json
-import re
-import time
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -19,16 +17,14 @@ from prover import text
 from prover.console.loop import Console
 from prover.export import json_check, json_reader
 from prover.export.formats import Options, render
-from prover.files import Files
 from prover.problems.tptp import read_problem
 from prover.render.errors import render_error
 from prover.render.lines import Screen
-from prover.session.core import Quit
 from prover.session.session import Session
 from prover.session.workspace import Workspace
-from prover.syntax.manual import COMMANDS, TACTICALS, TACTICS
 from tactics.rules.hints import hints
 from tactics.state.goals import view_of
+from tests.fuzzing import NO_FILES, mutated, run_all
 from tests.helpers import ROOT, proving, verdict
 from tests.statements import EXPONENTIALS, statements
 from tests.tactics.test_auto import LOGICS
@@ -36,55 +32,7 @@ from tests.tactics.test_auto import LOGICS
 SCRIPTS = [path.read_text("utf-8") for path in sorted((ROOT / "tests/scripts").glob("*.prf"))]
 SCRIPTS += [(ROOT / "tutorials/programs" / name).read_text("utf-8") for name in ("felty-nnf.prf", "olli-reverse.prf")]
 RULE_FILES = [path.read_text("utf-8") for path in sorted(ROOT.glob("*/calculi/*.calc"))]
-PIECES = [
-    *COMMANDS,
-    *TACTICS,
-    *TACTICALS,
-    *'()[],;:.|\\"%_=0\n*!^∩−·',
-    "|-",
-    "-o",
-    "::",
-    "with",
-    "at",
-    "split",
-    "end",
-    "nil",
-]
-PIECES += ["forall x.", "\\x.", "A(t)", "X", "Γ", "O", "or", "if", "in", "fresh", "---", "9" * 30, "1.5", "1", "2"]
-NO_FILES = Files(jail=Path("/nonexistent"))
-
-
-@pytest.fixture(autouse=True)
-def small_limits(monkeypatch):
-    for name in ("TACTIC_STEPS", "QUERY_STEPS", "SEARCH_STEPS"):
-        monkeypatch.setattr(f"logics.limits.{name}", 1500)
-
-
-@st.composite
-def mutated(draw, samples):
-    """A sample with a few tokens dropped, replaced or added."""
-    tokens = re.findall(r"\w+|\s+|.", draw(st.sampled_from(samples)))
-    rng = draw(st.randoms(use_true_random=True))
-    for _ in range(rng.choice([1, 1, 2, 4])):
-        place = rng.randrange(len(tokens))
-        new = rng.choice([rng.choice(PIECES), rng.choice(tokens), rng.choice(tokens), "", draw(st.text(max_size=2))])
-        tokens[place : place + rng.randint(0, 1)] = [rng.choice([new, f" {new} "])]
-    return "".join(tokens)
-
-
-def run_all(session, commands):
-    for piece in session.pieces(text.source("<fuzz>", commands)):
-        before = session.workspace, len(session.history), len(session.undone)
-        session.deadline = time.monotonic() + 0.1
-        try:
-            with suppress(Quit):
-                session.execute(piece)
-        except ProverError as error:
-            assert error.span
-            assert render_error(error, Screen())
-            assert "kernel rejects" not in error.message
-            assert session.workspace is before[0]
-            assert (len(session.history), len(session.undone)) == before[1:]
+pytestmark = pytest.mark.usefixtures("small_limits")
 
 
 @given(mutated(SCRIPTS) | st.text())

@@ -12,7 +12,7 @@ from .operators import LONG_ARROW, PREFIX, TURNSTILES, Notation, Operator, Token
 from .parser import Parser, Syntax, Variables
 from .spellings import Spellings, spellings
 
-INDEX = r"(?:_?[0-9₀-₉¹²³⁴]+|')*"
+INDEX = r"(?:_?[0-9₀-₉¹²³⁴]++|')*+"
 LETTER = rf"[a-z]{INDEX}"
 VARIABLE = re.compile(rf"[u-z]{INDEX}")  # a name that is taken for a variable on sight
 _GLUED = re.compile(rf"((?:{LETTER}){{1,3}})([A-ZΑ-Ω].*)")  # as in ∀xP(x)

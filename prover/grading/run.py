@@ -24,7 +24,7 @@ _BEGINNINGS = ("theorem", "derive")
 _ENDINGS = ("qed", "admit", "abort", "unprovable")
 _DECLARATIONS = ("define", "tactic", "kind", "type", "program", "load", "notation")
 _IGNORED = "save export tree goals hint rules help stats points forbid expect query more quit".split()
-_STATED = re.compile(rf"(?m)^\s*theorem\s+({NAME})")
+_STATED = re.compile(rf"(?m)^[ \t]*theorem\s+({NAME})")
 
 
 class Failure(NamedTuple):
@@ -41,7 +41,7 @@ class Run:
         self.failures: dict[str, Failure] = {}  # the first of each theorem
         self.problem: ProverError | None = None  # the first outside the exercises
         self.is_skipping = False
-        self.chooses_calculus = bool(re.search(r"(?m)^\s*calculus\b", source.text))
+        self.chooses_calculus = bool(re.search(r"(?m)^[ \t]*calculus\b", source.text))
         self.stated = [(m.start(1), m[1]) for m in _STATED.finditer(source.text) if m[1] in sheet.settings]
         self.lent: Tables = {}
 

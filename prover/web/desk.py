@@ -19,7 +19,7 @@ from .. import text
 from ..export.markup import Html, markup
 from ..session.core import located
 from . import links, widgets
-from .exchange import Action, GoTo, Handouts, Place, Reply, Surroundings
+from .exchange import Action, GoTo, Handouts, Place, Received, Reply, Surroundings
 
 # By the first word of a place. Its module is imported when it is first visited.
 _PLACES = {
@@ -52,7 +52,7 @@ class Desk:
         faults: list[widgets.Fault] = []
         try:
             with heeding(faults.append), located(None):
-                reply = self.reply(asked["place"], asked["action"])
+                reply = self.reply(asked["place"], Received(asked["action"]))
         except (Exception, KeyboardInterrupt) as error:
             faults.append(_worded(error))
             self.place, around.store.changes = None, {}
@@ -69,7 +69,7 @@ class Desk:
             if action["do"] == "follow":
                 self.follow(action["link"])
             if action["do"] == "open":
-                self.open(PurePath(action["name"]).name, b64decode(action["base64"]))
+                self.open(PurePath(action["name"]).name, _decoded(action["base64"]))
             reply = self.at(name).act(action)
         except GoTo as move:
             # What a script does is left to a request of its own, so that the script is kept whatever happens.
@@ -125,6 +125,13 @@ class Desk:
             store.set("sheet", name, "yes")
             raise GoTo(f"sheet/{name}")
         raise GoTo(store.proof_of(content), {"do": "check"})
+
+
+def _decoded(base64: str) -> bytes:
+    try:
+        return b64decode(base64)
+    except ValueError:
+        raise InputError("the file was damaged on its way from the page") from None
 
 
 def _worded(error: BaseException) -> ProverError:

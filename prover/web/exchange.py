@@ -3,17 +3,32 @@
 from __future__ import annotations
 
 from base64 import b64encode
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple, TypedDict
+from typing import NamedTuple, TypedDict, TypeVar
 
+from logics.errors import InputError
 from tactics.effort import Effort
 
 from ..export.markup import Html
 from .store import PageFiles, Store
 
 Action = Mapping[str, str]  # "do" says which, and the rest are its arguments and the fields of its form
+_Item = TypeVar("_Item")
+
+
+class Received(dict[str, str]):
+    """An action as it was sent."""
+
+    def __missing__(self, key: str) -> str:
+        raise InputError(f"the request `{self['do']}` lacks its field `{key}`")
+
+
+def item_at(items: Sequence[_Item], number: str) -> _Item:
+    if not (number.isdecimal() and len(number) < 10 and int(number) < len(items)):
+        raise InputError("the request names something that is not on the page")
+    return items[int(number)]
 
 
 class Download(TypedDict):

@@ -13,7 +13,7 @@ from ..files import Files
 from .exchange import Handouts
 from .sheets import handed_out, looks_like_a_sheet
 
-_NAMED = re.compile(r'(?m)^\s*(?:load|calculus|extends)\s+"([^"\n]+)"')
+_NAMED = re.compile(r'(?m)^[ \t]*(?:load|calculus|extends)\s+"([^"\n]+)"')
 
 
 def gathered(paths: Sequence[Path], allowed: Files, are_sheets: bool = False) -> Handouts:

@@ -14,7 +14,7 @@ from ..session.session import Session
 from ..session.workspace import OpenProof
 
 _EXPECTATION = re.compile(r"(?m)^[ \t]*expect\s+unprovable\b.*\n?")
-_ENDED = re.compile(r"(?m)^\s*(qed|admit|abort|unprovable)\s*(%.*)?$")
+_ENDED = re.compile(r"(?m)^[ \t]*(qed|admit|abort|unprovable)\s*(%.*)?$")
 
 
 class Exercise(NamedTuple):
@@ -41,8 +41,8 @@ def exercises(source: Source, files: Files) -> list[Exercise]:
 
 def looks_like_a_sheet(name: str, script: str) -> bool:
     """Its first `admit` follows a theorem that has had no step."""
-    code = re.sub(r"(?m)%.*|^\s*(points|forbid|expect|dead_ends)\b.*", "", script)
-    return Path(name).suffix != ".calc" and bool(re.search(r"(?m)^\s*theorem\b.*\s+admit\s*$", code))
+    code = re.sub(r"(?m)%.*|^[ \t]*(points|forbid|expect|dead_ends)\b.*", "", script)
+    return Path(name).suffix != ".calc" and bool(re.search(r"(?m)^[ \t]*theorem\b.*\s+admit\s*$", code))
 
 
 def filled_in(source: Source, found: list[Exercise], answers: Mapping[str, str]) -> str:

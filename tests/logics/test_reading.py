@@ -13,7 +13,7 @@ from logics.notation.formulas import show
 from logics.notation.printer import ASCII, UNICODE
 from logics.notation.reading import parse_formula
 from logics.warnings import heeding
-from tests.helpers import Script
+from tests.helpers import Script, proving
 from tests.terms import HEADS, term
 
 AWKWARD = {
@@ -182,3 +182,7 @@ def test_the_echo_shows_what_a_negation_takes_in():
 )
 def test_the_advice_fits_what_was_meant(calculus, statement, advice):
     assert advice in Script(f"calculus {calculus}").error(f"theorem t: {statement}")
+
+
+def test_a_long_index_that_leads_nowhere_is_read_in_linear_time():
+    assert proving("lk", "a |- a", f"abort\nnotation textbook\ntheorem t: P{'9' * 200}Q |- R").goals

@@ -38,7 +38,7 @@ class Visitor:
         self.reply = reply = json.loads(self.desk.answer(json.dumps(request), goes_on))
         self.store = {key: value for key, value in (self.store | reply["changes"]).items() if value is not None}
         self.place, self.panes = reply.get("place", self.place), self.panes | reply["panes"]
-        assert "internal error" not in self.panes["notices"]
+        assert "internal error" not in self.panes["notices"], (request, self.text("notices"))
         return self.do("check") if reply.get("then") == {"do": "check"} else self
 
     def edit(self, script):

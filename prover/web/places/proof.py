@@ -26,7 +26,7 @@ from ...session.saving import script_text
 from ...session.session import Session
 from ...view.tree import Target
 from .. import links, menus, widgets
-from ..exchange import Action, Place, Reply, Surroundings, download
+from ..exchange import Action, Place, Reply, Surroundings, download, item_at
 from ..exports import export_dialog, link_dialog
 from ..script import Script
 from ..store import TYPED
@@ -169,7 +169,7 @@ class ProofPlace(Place):
     def target(self, action: Action) -> Target | None:
         """None if the click was on a picture that is out of date."""
         is_fresh = self.drawing and self.drawing.name == action["drawing"]
-        return self.drawing.targets[int(action["at"])] if self.drawing and is_fresh else None
+        return item_at(self.drawing.targets, action["at"]) if self.drawing and is_fresh else None
 
     def on_point(self, action: Action) -> None:
         drawing, target, every = self.drawing, self.target(action), "every" in action
@@ -190,7 +190,7 @@ class ProofPlace(Place):
 
     def on_take(self, action: Action) -> None:
         if self.controller.menu and self.drawing and self.drawing.name == action["drawing"]:
-            self.controller.take(self.controller.menu.offers[int(action["offer"])])
+            self.controller.take(item_at(self.controller.menu.offers, action["offer"]))
             self.open_menu()
 
     def open_menu(self) -> None:

@@ -78,7 +78,7 @@ class SheetPlace(Place):
             place = _place(self.sheet, exercise)
             solved = _verdict(self.store, place)
             state = solved or ("begun, but not solved" if self.store.get("text", place) else "not begun")
-            statement = re.findall(r"(?m)^\s*theorem\s+(.*)", exercise.preamble) or [exercise.proof.name]
+            statement = re.findall(r"(?m)^[ \t]*theorem\s+(.*)", exercise.preamble) or [exercise.proof.name]
             detail = f"{exercise.calculus} · {_worth(exercise)} · {state}"
             cards.append(
                 card(tag("code", shortened(statement[-1])), detail, action("go", place=place), ".solved" * bool(solved))
@@ -133,7 +133,7 @@ class ExercisePlace(ProofPlace):
     def brief(self) -> Content:
         exercise, is_solved = self.exercises[self.number], bool(_verdict(self.store, self.name))
         parts: list[Html] = []
-        for run in re.finditer(r"(?m)((?:^\s*%.*\n?)+)|((?:^(?!\s*%).*\n?)+)", exercise.preamble):
+        for run in re.finditer(r"(?m)((?:^[ \t]*%.*\n?)+)|((?:^(?![ \t]*%).*\n?)+)", exercise.preamble):
             if run[0].strip():
                 parts.append(
                     widgets.prose(re.sub(r"(?m)^[ \t]*%+ ?", "", run[1])) if run[1] else tag("pre", run[2].strip())

@@ -83,9 +83,9 @@ class StartPlace(Place):
         proofs = {place: script for place, script in self.store.all("text").items() if place.startswith("proof/")}
         rows = []
         for place in sorted(proofs, key=lambda place: (len(place), place), reverse=True)[:_MOST_RECENT]:
-            named = re.findall(r"(?m)^\s*theorem\s+(.*)", proofs[place]) or proofs[place].split("\n")
+            named = re.findall(r"(?m)^[ \t]*theorem\s+(.*)", proofs[place]) or proofs[place].split("\n")
             title = shortened(named[-1], 80)
-            calculus = re.findall(r"(?m)^\s*calculus\s+(\S+)", proofs[place])[-1:]
+            calculus = re.findall(r"(?m)^[ \t]*calculus\s+(\S+)", proofs[place])[-1:]
             is_done = proofs[place].split()[-1:] == ["qed"] and self.store.get("checked", place) == str(
                 len(proofs[place])
             )
