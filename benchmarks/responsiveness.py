@@ -32,7 +32,8 @@ def to_the_prompt(folder: str) -> float:
 
 
 def start_up(folder: str) -> None:
-    """The three take turns, and the quickest run of each counts."""
+    """The three take turns, and the quickest run of each counts. The project has bytecode, as the libraries do."""
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     (path := Path(folder) / "small.prf").write_text("theorem t: a | b |- b | a\npar_r; decide; par_l; initial\nqed\n")
     imports = [sys.executable, "-c", "import prompt_toolkit, lark, pygments"]
     rounds = [

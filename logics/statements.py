@@ -39,12 +39,6 @@ class Variant(NamedTuple):
     quantified: str = ""  # the types that it gives to quantified variables in place of their default
 
 
-def elaborate_statement(
-    syntax: StatementSyntax, calculus: Calculus, elaborator: Elaborator, programs: Mapping[str, Program] | None = None
-) -> Statement:
-    return next(variants(syntax, calculus, elaborator, programs)).statement
-
-
 def variants(
     syntax: StatementSyntax, calculus: Calculus, elaborator: Elaborator, programs: Mapping[str, Program] | None = None
 ) -> Iterator[Variant]:

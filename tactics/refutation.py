@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from logics.calculus import Calculus, turnstile
 from logics.errors import listed
 from logics.kernel.schema import Sequent
-from logics.models.countermodel import Countermodel, Model, NotRefuted
 from logics.models.meaning import Member, members
 
 from .state.goals import View
+
+if TYPE_CHECKING:
+    from logics.models.countermodel import Countermodel, Model
 
 
 class Claimed(NamedTuple):
@@ -75,6 +77,8 @@ def members_of(view: View) -> list[Member]:
 
 def refute_by(model: Model | None, view: View, sequent: Sequence[Member] | None = None) -> None:
     """Raises `Refuted` if the evaluation confirms the model."""
+    from logics.models.countermodel import Countermodel, NotRefuted
+
     if model is None:
         return
     try:

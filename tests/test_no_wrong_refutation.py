@@ -9,6 +9,8 @@ ROUNDS = 10
 # Only a few statements in a hundred need the rule that sets the trap in these files.
 MORE_ROUNDS = {"keeping.calc": 120, "maehara.calc": 40, "replacing.calc": 240}
 SEEDS_A_RULE = 200
+# These rules seldom come up in a normal deduction, and so many slow seeds are known to miss them.
+SEEDS_SKIPPED = {"ond-normal": {"lolli_e": 76, "rimp_e": 96, "fuse_e": 2, "plus_e": 12}}
 
 
 def complaints(cases):
@@ -26,7 +28,8 @@ def test_no_search_refutes_a_grown_statement(subject):
 def test_every_rule_occurs_in_a_derivation_whose_statement_is_not_refuted(subject):
     calculus, cases, seen = calculus_of(subject), [], set()
     for number, rule in enumerate(calculus.rules):
-        for seed in range(number * SEEDS_A_RULE, (number + 1) * SEEDS_A_RULE):
+        skipped = SEEDS_SKIPPED.get(subject, {}).get(rule, 0)
+        for seed in range(number * SEEDS_A_RULE + skipped, (number + 1) * SEEDS_A_RULE):
             if rule in seen:
                 break
             case = grown_case(seed, subject, calculus, {rule: 50})

@@ -14,7 +14,7 @@ from ..render.lines import Screen, plain, wrapped
 from ..render.outputs import closed_branch
 from ..session.core import Message, Quit
 from ..session.session import Session
-from ..session.workspace import Workspace
+from ..session.workspace import DEFAULT_CALCULUS, Workspace
 from ..syntax.lines import Piece
 from .display import Display, Drawer, Kind
 from .journal import Journal, Whereabouts
@@ -33,7 +33,8 @@ class Console:
     @property
     def prompt(self) -> str:
         workspace = self.session.workspace
-        return f"{workspace.proof.name if workspace.proof else workspace.calculus.name}> "
+        named = workspace.proof or workspace.chosen
+        return f"{named.name if named else DEFAULT_CALCULUS}> "
 
     @property
     def whereabouts(self) -> Whereabouts | None:

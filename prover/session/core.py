@@ -16,11 +16,11 @@ from tactics.refutation import Refutation
 from ..files import Files
 from ..render.lines import Line, Screen, plain, wrapped
 from ..syntax.parse import Node
-from ..view.tree import ProofView
 from .workspace import Result, Workspace
 
 if TYPE_CHECKING:
     from ..dialects.translation import Translation
+    from ..view.tree import ProofView
 
 _NO_WORK = ("calculus", "notation", "dead_ends", "query", "more")
 _REBUILDING = ("reduce", "expand", "normalise")
@@ -131,6 +131,8 @@ class SessionCore(ABC):
     @property
     def view(self) -> ProofView | None:
         """The proof in progress; or the one that has just ended, until something else is begun."""
+        from ..view.tree import ProofView
+
         for workspace, script, _ in reversed(self.history):
             if workspace.last and not workspace.proof and script and script[-1].command.kind in _REBUILDING:
                 return self.theorem_view(workspace.last)
@@ -144,6 +146,8 @@ class SessionCore(ABC):
         return None
 
     def theorem_view(self, result: Result) -> ProofView:
+        from ..view.tree import ProofView
+
         assert result.theorem
         if not (self._view and self._view.theorem is result.theorem and self._view.style is self.screen.style):
             self._view = ProofView.of(result.theorem, result.calculus, result.changed, self.screen.style)

@@ -31,6 +31,8 @@ if TYPE_CHECKING:
     from .arguments import Scope
     from .compiler import Compiler
 
+DEFAULT_CALCULUS = "forum"
+
 
 class Attempt(NamedTuple):
     """The last tactic, so that `back` can ask it for more."""
@@ -146,7 +148,7 @@ class Workspace(NamedTuple):
 
         if self.proof and self.proof.rule:  # its premises are axioms for as long as it is being proved
             return self.proof.state.calculus.written(self.notation)
-        return (self.chosen or builtin("forum")).written(self.notation)
+        return (self.chosen or builtin(DEFAULT_CALCULUS)).written(self.notation)
 
     def rule(self, name: str) -> Rule | None:
         """A script's own tactic comes before a rule of format 2, which is younger than some scripts."""

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+import sys
 from functools import cache, lru_cache
+from importlib.util import cache_from_source
 from itertools import accumulate
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -57,7 +59,10 @@ def parser() -> Lark:
     if SAVED_PARSER.exists():
         with SAVED_PARSER.open("rb") as file:
             return Lark.load(file)
-    return Lark(Path(__file__).with_name("script.lark").read_text(encoding="utf-8"), parser="lalr")
+    # Building the tables is a fifth of a start, so they are kept where, and when, Python keeps its bytecode.
+    grammar = Path(__file__).with_name("script.lark")
+    kept = False if sys.dont_write_bytecode else str(Path(cache_from_source(grammar)).with_suffix(".tables"))
+    return Lark(grammar.read_text(encoding="utf-8"), parser="lalr", cache=kept)
 
 
 def _tree(text: str) -> Any:
