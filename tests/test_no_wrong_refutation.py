@@ -1,7 +1,12 @@
 """A statement that was grown with its proof is never refuted. benchmarks/refutations.py runs more seeds."""
 
+import re
+from importlib import import_module
+from unittest.mock import Mock
+
 import pytest
 
+from tactics.auto.classical.connections import NotFirstOrder
 from tests.growing.cases import SUBJECTS, calculus_of, case_of, grown_case
 from tests.growing.judge import complaint, rulings
 
@@ -38,3 +43,23 @@ def test_every_rule_occurs_in_a_derivation_whose_statement_is_not_refuted(subjec
                 seen.update(case.rules)
     assert seen == calculus.rules.keys()
     assert complaints(cases) == []
+
+
+@pytest.mark.parametrize(
+    ("subject", "engine"),
+    [
+        *[(subject, "classical.schedule._search") for subject in ("lk", "nk")],
+        *[(subject, "linear.engine.closing_run") for subject in ("ill", "cll", "forum", "lolli")],
+    ],
+)
+def test_nor_by_an_engine_that_small_statements_seldom_reach(subject, engine, monkeypatch):
+    module, name = f"tactics.auto.{engine}".rsplit(".", 1)
+    spy = Mock(wraps=getattr(import_module(module), name))
+    monkeypatch.setattr(f"{module}.{name}", spy)
+    monkeypatch.setattr("tactics.auto.linear.engine._SMALL_NET", -1)
+    monkeypatch.setattr("tactics.auto.classical.engine._by_tableau", Mock(side_effect=NotFirstOrder))
+    calculus = calculus_of(subject)
+    quantifier_free = {rule: 0 for rule in calculus.rules if "linear" in engine and re.search("forall|exists", rule)}
+    cases = [grown_case(seed, subject, calculus, quantifier_free) for seed in range(25)]
+    assert [complaint(c, r) for c in cases for r in rulings(c, 0.05, ["auto"]) if r.word == "wrong"] == []
+    assert spy.called

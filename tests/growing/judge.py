@@ -27,8 +27,9 @@ class Ruling(NamedTuple):
     reason: str = ""
 
 
-def rulings(case, seconds=SECONDS):
+def rulings(case, seconds=SECONDS, wanted=("auto", "dfs", "query")):
     searchers = {"auto": _auto, "dfs": _dfs} | ({"query": _query} if "family" in case.calculus.settings else {})
+    searchers = {name: search for name, search in searchers.items() if name in wanted}
     session = Session(workspace=_declared()._replace(chosen=case.calculus))
     try:
         _run(session, f"{case.program}theorem t: {case.statement}")
