@@ -36,7 +36,7 @@ def as_text(portrait: Portrait, screen: Screen) -> str:
     return screen.text(portrait.text())
 
 
-def as_html(portrait: Portrait, title: str, is_fragment: bool) -> str:
+def as_markup(portrait: Portrait) -> Html:
     tables = [
         tag(
             "table",
@@ -44,7 +44,7 @@ def as_html(portrait: Portrait, title: str, is_fragment: bool) -> str:
         )
         for rows in map(enumerate, portrait.tables)
     ]
-    body = tag(
+    return tag(
         "div.countermodel",
         tag("p", portrait.heading),
         _svg(portrait) if portrait.worlds else None,
@@ -52,6 +52,10 @@ def as_html(portrait: Portrait, title: str, is_fragment: bool) -> str:
         tables,
         tag("ul", [tag("li", line) for line in portrait.failure]),
     )
+
+
+def as_html(portrait: Portrait, title: str, is_fragment: bool) -> str:
+    body = as_markup(portrait)
     fragment = f"<style>{Path(__file__).with_name('model.css').read_text(encoding='utf-8')}</style>\n{body}\n"
     return fragment if is_fragment else html.document(title, "", f"<main>{fragment}</main>")
 

@@ -10,7 +10,7 @@ from .desk import Desk
 from .exchange import Handouts
 
 _PAGE = Path(__file__).with_name("page")
-_SHARED = [Path(__file__).parents[1] / "export" / name for name in ("tree.css", "tree.js")]
+_SHARED = [Path(__file__).parents[1] / "export" / name for name in ("tree.css", "model.css", "tree.js")]
 
 
 def assets(engine: str, handouts: Handouts) -> dict[str, bytes]:

@@ -167,3 +167,9 @@ def test_a_cut_is_reduced_from_its_menu_and_its_reductions_are_slides():
     assert "cut" not in visitor.text("tree")
     slides = visitor.do("export").press("Cut elimination", "dialog").downloaded
     assert slides.count("<section") == slides.count("is reduced by") + 1 > 2
+
+
+def test_a_countermodel_is_drawn_in_place_of_the_tree():
+    visitor = Visitor("calculus lj\ntheorem t: |- a \\/ ~a\n").type("unprovable")
+    assert "<svg" in visitor.panes["tree"] and "fails at w0" in visitor.text("tree")
+    assert "<svg" not in visitor.do("undo").panes["tree"]

@@ -261,10 +261,15 @@ class ProofPlace(Place):
         return self.drawing
 
     def tree(self) -> Html:
+        workspace = self.session.workspace
+        if not workspace.proof and (last := workspace.last) and last.refutation and last.refutation.countermodel:
+            from ...export import model
+
+            return model.as_markup(model.portrait_of(workspace.drawing(None, None)))
         if drawing := self.drawn():
             return drawing.html
-        if self.session.workspace.last:
-            picture = lay_out(self.session.workspace.drawing(None, None), marked.STYLE, 400, 60)
+        if workspace.last:
+            picture = lay_out(workspace.drawing(None, None), marked.STYLE, 400, 60)
             return tag("div.sequent-prover", html.body(picture))
         return tag("p.empty", "No proof is in progress. Begin one with ", tag("code", "theorem NAME: STATEMENT"))
 
