@@ -18,10 +18,11 @@ from ..dialects import SUFFIXES
 from .archives import Bounded, Member, members_of
 
 _SCRIPTS = (".prf", ".prf.txt")  # Notepad adds the .txt
+_HANDED_IN = (*_SCRIPTS, ".zip")
 _UNPACKED = (".prf", ".txt", ".calc", ".olf", *SUFFIXES)
 # A student's folder, or a file's name with the student's in front.
 _MOODLE = re.compile(r"(?P<student>.+?)_(?P<id>\d+)_assignsubmission_[a-z]+(?:_(?P<file>.*))?")
-_CANVAS = re.compile(r"(?P<student>[^\W\d][^_]*)_(?:(?i:late)_)?(?P<id>\d+)_\d+_(?P<file>.+)")
+_CANVAS = re.compile(r"(?P<student>[^\W\d].*?)_(?:(?i:late)_)?(?P<id>\d+)_\d+_(?P<file>.+)")
 _NOT_PORTABLE = re.compile(
     r'[\x00-\x1f\x7f<>:"/\\|?*\ud800-\udfff]|[. ]$|^\.|(?i:^(?=(con|prn|aux|nul|com\d|lpt\d)\b))'
 )
@@ -72,10 +73,9 @@ def _claimed(member: Member, platforms: Iterable[re.Pattern[str]]) -> tuple[str,
 def _by_student(members: list[Member]) -> dict[str, list[Member]]:
     """Where no platform names them, each folder and each loose script or archive is a student's."""
     students: dict[str, list[Member]] = {}
-    depth = _wrapping(members)
-    is_canvas = all(_CANVAS.fullmatch(m.parts[-1]) for m in members if _ends(m, (*_SCRIPTS, ".zip")))
+    depth, is_canvas = _wrapping(members), _is_canvas(members)
     for member in members:
-        top, *rest = member.parts[depth:]
+        top, *rest = member.parts[depth:] or member.parts[-1:]
         claim = _claimed(member, [_MOODLE, *[_CANVAS] * (is_canvas and not rest)])
         student, own = claim or (top, member._replace(parts=tuple(rest or [top])))
         students.setdefault(student, []).append(own)
@@ -84,10 +84,20 @@ def _by_student(members: list[Member]) -> dict[str, list[Member]]:
 
 def _wrapping(members: list[Member]) -> int:
     """How many folders stand around the whole class. One around a single file is its student's."""
-    depth = 0
-    while members[1:] and all(m.parts[depth + 1 :] and m.parts[depth] == members[0].parts[depth] for m in members):
-        depth += 1
+    for depth in count():
+        members = [member for member in members if member.parts[depth + 1 :] or _ends(member, _HANDED_IN)]
+        if not (
+            members[1:] and all(m.parts[depth + 1 :] and m.parts[depth] == members[0].parts[depth] for m in members)
+        ):
+            break
     return depth
+
+
+def _is_canvas(members: list[Member]) -> bool:
+    """Names that only share a dated beginning, such as hw_2025_03_ann.prf, are not Canvas's."""
+    names = [member.parts[-1] for member in members if _ends(member, _HANDED_IN)]
+    prefixes = [name[: found.start("file")] for name in names if (found := _CANVAS.fullmatch(name))]
+    return 2 * len(prefixes) >= len(names) and not (prefixes[1:] and len(set(prefixes)) == 1)
 
 
 def _read_file(path: Path, most: int) -> bytes:
@@ -164,7 +174,7 @@ def _leaves(member: Member) -> bool:
 
 def _is_nobodys(name: str, own: list[Member]) -> bool:
     """A loose file that is no script."""
-    return own[0].parts == (name,) and not _ends(own[0], (*_SCRIPTS, ".zip"))
+    return own[0].parts == (name,) and not _ends(own[0], _HANDED_IN)
 
 
 class _Unpacking:

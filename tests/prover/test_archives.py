@@ -60,8 +60,24 @@ def mark(tmp_path):
         ({"c/ann/1.prf": ONE, "c/ann/x/2.prf": TWO, "c/bob.prf": TWO, "c/list.csv": ""}, {"ann": 2, "bob.prf": 1}),
         ({"ann\\1.prf": ONE, "bob\\1.prf": TWO, "__MACOSX/ann/._1.prf": "\0", ".DS_Store": ""}, {"ann": 1, "bob": 1}),
         ({"ann/1.prf": ONE}, {"ann": 1}),
+        ({"index.html": "", "c/ann/1.prf": ONE, "c/bob/1.prf": TWO}, {"ann": 1, "bob": 1}),
+        ({"h_25_3_ann.prf": ONE, "h_25_3_bob.prf": TWO}, {"h_25_3_ann.prf": 1, "h_25_3_bob.prf": 1}),
+        ({"de_wit_7_1_a.prf": ONE, "de_wit_7_2_b.prf": TWO, "late.prf": ONE}, {"de_wit (7)": 2, "late.prf": 1}),
     ],
-    ids=["moodle", "alone", "flat", "namesakes", "canvas", "nested", "wrapped", "windows", "single"],
+    ids=[
+        "moodle",
+        "alone",
+        "flat",
+        "namesakes",
+        "canvas",
+        "nested",
+        "wrapped",
+        "windows",
+        "single",
+        "index",
+        "dated",
+        "mixed",
+    ],
 )
 def test_a_student_is_one_row(mark, members, totals):
     assert {name: marks.total for name, marks in mark(members).items()} == totals
