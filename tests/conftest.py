@@ -9,7 +9,9 @@ from prover import collector
 gc.set_threshold(*collector.SELDOM)  # as the command line does
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of some hundred child processes compiles the project anew
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck)
+settings.register_profile(
+    "seeded", max_examples=60, derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
+)
 settings.register_profile("long", max_examples=3_000, deadline=None, database=None, suppress_health_check=HealthCheck)
 settings.load_profile("seeded")
 

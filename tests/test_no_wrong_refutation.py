@@ -29,6 +29,7 @@ def test_no_search_refutes_a_grown_statement(subject):
     assert complaints(cases) == []
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("subject", [subject for subject in SUBJECTS if not subject.startswith("varied ")])
 def test_every_rule_occurs_in_a_derivation_whose_statement_is_not_refuted(subject):
     calculus, cases, seen = calculus_of(subject), [], set()

@@ -31,6 +31,7 @@ def audited(text, folder):
     return audit(Script(f'calculus "{folder}/mine.calc"').session.workspace.calculus)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", catalogue.names())
 def test_a_built_in_calculus_passes(name):
     findings = audit(catalogue.builtin(name))
