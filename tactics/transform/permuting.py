@@ -14,12 +14,11 @@ from typing import NamedTuple
 
 from logics import limits
 from logics.calculus import Calculus
-from logics.errors import InputError, StepError
+from logics.errors import StepError
 from logics.kernel.check import Theorem
 from logics.kernel.patterns import Occurrence
 from logics.kernel.proof import Derivation, Proof
 from logics.kernel.terms import Term, const, contracted, expand, heads, is_atom
-from logics.statements import check_grammar
 
 from ..effort import LimitReached, effort
 from ..proof.ancestry import as_passed, members
@@ -31,6 +30,7 @@ from .backchaining import concluded
 from .cuts.elimination import Workbench
 from .forms import FROM_COMMON
 from .retrace import Renaming
+from .routes import require_grammar
 
 _CHOICES = {"set": "choose!", "multiset": "choose_linear", "list": "choose"}  # by the kind of the clause's zone
 _MOVES = ("absorb", "copy", "place")
@@ -46,12 +46,7 @@ def from_oll(theorem: Theorem, source: Calculus, target: Calculus) -> Theorem:
 
 def _uniform(theorem: Theorem, source: Calculus, target: Calculus, main: int) -> Theorem:
     """`main` is the premise of a left implication that holds the consequent."""
-    try:
-        for zone, formulas in zip(target.statement.zones, theorem.statement.zones, strict=True):
-            for formula in formulas:
-                check_grammar(formula, zone, target)
-    except InputError as error:
-        raise StepError(error.message, notes=error.notes) from None
+    require_grammar(theorem, target)
     if any(rule.startswith("cut") for rule in rules_in(theorem.proof)):
         theorem = Workbench(theorem, source).eliminate()
     inits = [node for node in nodes_of(derivation_of(theorem)) if node.schema.rule == "init"]

@@ -7,7 +7,9 @@ from importlib import import_module
 from itertools import permutations
 
 from logics.calculus import Calculus
+from logics.errors import InputError, StepError
 from logics.kernel.check import Theorem
+from logics.statements import check_grammar
 
 Route = Callable[[Theorem, Calculus, Calculus], Theorem]
 
@@ -41,3 +43,12 @@ def route(source: Calculus, target: Calculus) -> Route | None:
     module, _, function = name.rpartition(".")
     found: Route = getattr(import_module(f".{module}", __package__), function)
     return found
+
+
+def require_grammar(theorem: Theorem, target: Calculus) -> None:
+    try:
+        for zone, formulas in zip(target.statement.zones, theorem.statement.zones, strict=True):
+            for formula in formulas:
+                check_grammar(formula, zone, target)
+    except InputError as error:
+        raise StepError(error.message, notes=error.notes) from None

@@ -6,12 +6,11 @@ from collections.abc import Iterator
 
 from logics import catalogue
 from logics.calculus import Calculus
-from logics.errors import InputError, StepError, listed
+from logics.errors import StepError, listed
 from logics.kernel.check import Theorem
 from logics.kernel.proof import Derivation, Proof
 from logics.kernel.schema import Sequent
 from logics.kernel.terms import Head, contracted
-from logics.statements import check_grammar
 
 from ..proof.ancestry import members
 from ..proof.divide import ABSORBING, Misfit, divided
@@ -26,7 +25,7 @@ from ..state.goals import State, View, view_of
 from .forms import FROM_COMMON, TO_COMMON
 from .instance import instances
 from .retrace import Pending, Renaming, restated
-from .routes import ROUTES, route
+from .routes import ROUTES, require_grammar, route
 
 
 def siblings(source: Calculus) -> list[str]:
@@ -51,12 +50,7 @@ def translated(theorem: Theorem, source: Calculus, target: Calculus) -> Theorem:
         others = [name for name in siblings(source) if name != source.name]
         note = f"It can go to {listed(others, 'or')}." if others else f"Proofs of {source.name} have no translation."
         raise StepError(f"a proof in {source.name} cannot be translated to {target.name}", notes=[note])
-    try:
-        for zone, formulas in zip(target.statement.zones, theorem.statement.zones, strict=True):
-            for formula in formulas:
-                check_grammar(formula, zone, target)
-    except InputError as error:
-        raise StepError(error.message, notes=error.notes) from None
+    require_grammar(theorem, target)
     statement, root = Sequent(target.statement, theorem.statement.zones), derivation_of(theorem)
     if "forum-list" in (form, target.settings["proofs"]):
         # F goes to and from the others by way of F′, whose sequents say exactly what each branch consumes.
