@@ -58,6 +58,9 @@ class Typer:
         for type_ in (_matched(self.schemes[use.name], use.type) or {}).values():
             yield from _parts(type_)
 
+    def may_need_copies(self, number: int) -> bool:
+        return bool(self.pool[1:]) and any(_open(use.type) for use in self.uses([self.formulas[number]]))
+
     def copies(self, shared: Typing) -> list[Copies]:
         """For each formula. Every use of a polymorphic predicate calls for the clauses that conclude it."""
         everywhere = {variable: shared.get(variable, INDIVIDUAL) for variable in self.shared}

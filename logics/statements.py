@@ -63,6 +63,11 @@ def variants(
     for typing, quantified in [Reading({}, ""), *(others or ())]:
         typer.unknowns.clear()
         copies = typer.copies(typing)
+        for number, entry in enumerate(written):
+            is_fixed = entry.program and number not in general and entry.zone < turnstile(calculus.statement)
+            if is_fixed and typer.may_need_copies(number):
+                caveat = f"{calculus.name} has no way to hold a clause of {entry.program} at several types"
+                copies[number] = copies[number]._replace(caveat=caveat)
         if others is None:
             copies[0] = copies[0]._replace(caveat="too many of its variables have the type i by default: write theirs")
         unknowns = {name: typer.unknowns.get(head, head) for name, head in elaborator.unknowns.items()}
@@ -77,7 +82,8 @@ class _Written(NamedTuple):
 
 
 def _is_reusable(zone: Zone, calculus: Calculus) -> bool:
-    return zone.kind == "set" or zone.name in calculus.traits["lenient"]
+    has_structural_rules = calculus.settings.get("search") == "structural"
+    return zone.kind == "set" or zone.name in calculus.traits["lenient"] or has_structural_rules
 
 
 def _takes_copies(place: int, calculus: Calculus) -> bool:

@@ -33,7 +33,9 @@ def rulings(case, seconds=SECONDS, wanted=("auto", "dfs", "query")):
     session = Session(workspace=_declared()._replace(chosen=case.calculus))
     try:
         _run(session, f"{case.program}theorem t: {case.statement}")
-    except Exception:
+    except Exception as error:
+        if isinstance(error, ProverError) and error.message == "an equation cannot be assumed":
+            return []  # the rules allow what no statement may say
         return [Ruling("theorem", "wrong", traceback.format_exc())]
     return [Ruling(name, *_outcome(search, case, session.workspace, seconds)) for name, search in searchers.items()]
 

@@ -76,3 +76,18 @@ def test_a_default_type_that_decides_the_verdict_is_named():
     session.run(f"theorem t: {statement % 'a'}")
     assert "only by default, and with x: list i it has a proof" in session.error("unprovable")
     assert "Right" in session.run(f"abort\ntheorem t: {statement % 'b'}\nunprovable")
+
+
+TWO_TYPES = "type same A -> A -> o\nprogram c\nsame X X\nend\ntheorem t: c |- same a a /\\ same (a :: nil) (a :: nil)"
+
+
+def test_gentzens_lists_hold_a_clause_at_each_type():
+    assert Script(f"calculus gentzen\n{TWO_TYPES}\nauto\nqed").theorem()
+
+
+def test_a_calculus_that_cannot_hold_the_copies_refutes_nothing(tmp_path):
+    rules = "calculus bare\nconnectives and forall\nzone G multiset\nzone C formula\n"
+    rules += "judgement g: G |- C\nstatement G |- C\n"
+    rules += "rule init\n ---\n A |- A\nrule and_r\n G |- A    G |- B\n ---\n G |- A /\\ B\n"
+    (tmp_path / "bare.calc").write_text(rules)
+    assert "at several types" in Script(f'calculus "{tmp_path}/bare.calc"\n{TWO_TYPES}').error("unprovable")
