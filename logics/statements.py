@@ -108,10 +108,13 @@ def _assembled(written: Sequence[_Written], copies: Sequence[Copies], calculus: 
 
 def _check_equations(formula: Term, is_assumed: bool, syntax: Syntax) -> None:
     """No rule uses an assumed equation, so a verdict on one would mislead. Lolli's grammar says the same."""
-    for leaf, is_hypothesis in signed_leaves([(formula, is_assumed)]):
-        if is_hypothesis and leaf.head.name == "$eq":
-            note = "An equation is a goal, which holds when its two sides are the same term."
-            raise InputError("an equation cannot be assumed", _place_of(leaf, formula, syntax), [note])
+    if equation := assumed_equation([(formula, is_assumed)]):
+        note = "An equation is a goal, which holds when its two sides are the same term."
+        raise InputError("an equation cannot be assumed", _place_of(equation, formula, syntax), [note])
+
+
+def assumed_equation(formulas: Iterable[tuple[Term, bool]]) -> App | None:
+    return next((leaf for leaf, is_assumed in signed_leaves(formulas) if is_assumed and leaf.head.name == "$eq"), None)
 
 
 def signed_leaves(formulas: Iterable[tuple[Term, bool]]) -> Iterator[tuple[App, bool]]:

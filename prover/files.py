@@ -20,7 +20,7 @@ def read_text(path: Path, span: Span | None = None, most: int = limits.FILE_BYTE
         with path.open("rb") as file:
             data = file.read(most + 1)
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot read {path}: {_reason(error)}", span) from None
+        raise InputError(f"cannot read {path}: {reason_of(error)}", span) from None
     if len(data) > most:
         raise InputError(f"cannot read {path}: it is larger than the limit of {most // 2**20} MB", span)
     return text.decode(str(path), data)
@@ -52,7 +52,7 @@ def write_atomically(path: Path, data: str | bytes, span: Span | None = None) ->
         temporary.replace(target)
     except (OSError, ValueError) as error:
         missing = isinstance(error, FileNotFoundError) and not os.path.isdir(path.parent)
-        reason = f"there is no folder {path.parent}" if missing else _reason(error)
+        reason = f"there is no folder {path.parent}" if missing else reason_of(error)
         raise InputError(f"cannot write {path}: {reason}", span) from None
     finally:
         if temporary:
@@ -75,6 +75,12 @@ def relative(file: str | Path, folder: Path | None) -> str:
         return relative(file, None)
 
 
+def tutorials_folder() -> Path:
+    """A wheel has the tutorials inside the package, and a checkout beside it."""
+    package = Path(__file__).parent
+    return next(path for path in (package / "tutorials", package.parent / "tutorials") if path.is_dir())
+
+
 def state_folder() -> Path:
     """Where the console keeps its history and its journals, and the course its progress."""
     if chosen := os.environ.get("PROVER_STATE"):
@@ -84,7 +90,7 @@ def state_folder() -> Path:
     return user_state_path("sequent-prover", appauthor=False)
 
 
-def _reason(error: Exception) -> str:
+def reason_of(error: Exception) -> str:
     reason = getattr(error, "strerror", None) or str(error)
     return reason[0].lower() + reason[1:]
 

@@ -6,13 +6,11 @@ from pathlib import Path
 
 from logics.errors import InputError
 
-from ..files import read_text, write_atomically
+from ..files import read_text, reason_of, tutorials_folder, write_atomically
 
 
 def ready_sheets(folder: Path | None) -> None:
-    package = Path(__file__).parents[1]
-    # A wheel has the tutorials inside the package, and a checkout beside it.
-    shipped = next(path for path in (package / "tutorials", package.parent / "tutorials") if path.is_dir()) / "sheets"
+    shipped = tutorials_folder() / "sheets"
     if folder is None:
         for path in sorted(shipped.glob("*.prf")):
             title = read_text(path).partition("\n")[0].lstrip("% ")
@@ -28,5 +26,5 @@ def ready_sheets(folder: Path | None) -> None:
             copy.parent.mkdir(parents=True, exist_ok=True)
             write_atomically(copy, data)
     except OSError as error:
-        raise InputError(f"cannot write in {folder}: {str(error.strerror).lower()}") from None
+        raise InputError(f"cannot write in {folder}: {reason_of(error)}") from None
     print(f"The sheets are in {folder}, and their solutions in {folder / 'solutions'}.")

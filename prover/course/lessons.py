@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from logics.errors import InputError, suggestion
 
+from ..files import tutorials_folder
+
 _FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 _HIDDEN = re.compile(r"<details><summary>(\w+)</summary>(.*?)</details>", re.DOTALL)
 
@@ -66,9 +68,7 @@ def _page(section: str) -> Page:
 
 @cache
 def lessons() -> list[Lesson]:
-    package = Path(__file__).parents[1]
-    # A wheel has the tutorials inside the package, and a checkout beside it.
-    folder = next(path for path in (package / "tutorials", package.parent / "tutorials") if path.is_dir()) / "lessons"
+    folder = tutorials_folder() / "lessons"
     found = []
     for number, path in enumerate(sorted(folder.glob("*.md")), 1):
         heading, *sections = re.split(r"^## ", path.read_text(encoding="utf-8"), flags=re.MULTILINE)

@@ -35,14 +35,14 @@ class Bounded(io.BufferedReader):
         return super().read(size)
 
 
-def members_of(file: IO[bytes], most: int) -> list[Member]:
+def members_of(file: IO[bytes]) -> list[Member]:
     try:
         archive = zipfile.ZipFile(file)
     except _DAMAGE:
         raise InputError("it is not a .zip file, or it is damaged or cut short") from None
     entries = [entry for entry in archive.infolist() if not entry.filename.endswith(("/", "\\"))]
-    if len(entries) > most:
-        raise InputError(f"it has more than {most:,} members")
+    if len(entries) > limits.ARCHIVE_MEMBERS:
+        raise InputError(f"it has more than {limits.ARCHIVE_MEMBERS:,} members")
     return [Member(_parts(entry), partial(_read, archive, entry)) for entry in entries]
 
 

@@ -11,7 +11,7 @@ from logics.statements import sequent_of
 
 from ..export.html import document
 from ..export.markup import Content, markup, tag
-from ..files import write_atomically
+from ..files import reason_of, write_atomically
 from ..render.lines import printable
 from ..session.workspace import Result
 from .marking import Mark, Marks
@@ -33,11 +33,11 @@ def write_feedback(report: Report, title: str, folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"cannot make the folder {folder}: {str(error.strerror).lower()}") from None
+        raise InputError(f"cannot make the folder {folder}: {reason_of(error)}") from None
     taken: set[str] = set()
     for student, marks in report.marks.items():
         stem = portable(student.removesuffix(".txt").removesuffix(".prf"))
-        names = (f"{stem}{f' {number}' * (number > 1)}.html" for number in count(1))
+        names = (f"{stem}{f' {copy}' * (copy > 1)}.html" for copy in count(1))
         name = next(name for name in names if name.casefold() not in taken)
         taken.add(name.casefold())
         write_atomically(folder / name, _page(report, f"{title}: {student}", marks).encode(errors="replace"))

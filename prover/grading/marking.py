@@ -24,7 +24,7 @@ from .stops import Stop, stop_of
 from .submissions import Submission
 
 _MOST_WARNINGS = 10  # for one submission
-_ABSENT = "no theorem of this name"
+_UNREAD, _ABSENT, _LEFT_BLANK, _ATTEMPTED = range(4)  # how far a file got with an exercise
 
 
 class Mark(NamedTuple):
@@ -32,7 +32,7 @@ class Mark(NamedTuple):
     error: str = ""
     grounds: str = ""  # of the points for a claim that there is no proof
     stop: Stop | None = None  # only for feedback
-    progress: int = 0  # of the attempts in a student's several files, the furthest is reported
+    progress: int = _UNREAD  # of the attempts in a student's several files, the furthest is reported
 
 
 class Marks(NamedTuple):
@@ -107,13 +107,13 @@ class Marker:
             result, failure = run.session.workspace.results.get(exercise.name), run.failures.get(exercise.name)
             fault = _fault(exercise, result) if result else None
             if result and not fault:
-                return Mark(exercise.conditions.points, grounds=_grounds(result), progress=1)
+                return Mark(exercise.conditions.points, grounds=_grounds(result))
             error, attempt = failure or (fault, result)
             if error is None:
-                return Mark(0, _ABSENT, progress=1)
+                return Mark(0, "no theorem of this name", progress=_ABSENT)
             stop = stop_of(error, attempt, submission) if self.keeps_stops else None
             is_blank = not failure and result and result.status == "admitted" and not result.used
-            return Mark(0, worded(error), stop=stop, progress=2 if is_blank else 3)
+            return Mark(0, worded(error), stop=stop, progress=_LEFT_BLANK if is_blank else _ATTEMPTED)
 
         files = _SubmissionFiles(submission.folder, limits.SUBMISSION_BYTES, sheet.files, self.classmates)
         try:

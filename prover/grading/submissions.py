@@ -15,6 +15,7 @@ from logics import limits
 from logics.errors import InputError, listed
 
 from ..dialects import SUFFIXES
+from ..files import reason_of
 from .archives import Bounded, Member, members_of
 
 _SCRIPTS = (".prf", ".prf.txt")  # Notepad adds the .txt
@@ -107,7 +108,7 @@ def _read_file(path: Path, most: int) -> bytes:
         with path.open("rb") as file:
             return file.read(most)
     except OSError as error:
-        raise InputError(str(error.strerror).lower()) from None
+        raise InputError(reason_of(error)) from None
 
 
 class Finder:
@@ -143,7 +144,7 @@ class Finder:
             if path.stat().st_size > limits.ARCHIVE_BYTES:
                 raise InputError(f"it is larger than {limits.ARCHIVE_BYTES // 2**30} GB")
             with Bounded(io.FileIO(path)) as file:
-                members = [m for m in members_of(file, limits.ARCHIVE_MEMBERS) if m.parts and not _is_hidden(m.parts)]
+                members = [m for m in members_of(file) if m.parts and not _is_hidden(m.parts)]
                 for member in filter(_leaves, members):
                     self.tell(f"{'/'.join(member.parts)} in {path} is not marked: its path leaves the archive")
                 students = _by_student([member for member in members if not _leaves(member)])
@@ -152,7 +153,7 @@ class Finder:
                     del students[name]
                 return [self.unpacked(student, own) for student, own in students.items()]
         except (InputError, OSError) as error:
-            reason = error.message if isinstance(error, InputError) else str(error.strerror).lower()
+            reason = error.message if isinstance(error, InputError) else reason_of(error)
             raise InputError(f"cannot read {path}: {reason}") from None
 
     def unpacked(self, student: str, members: list[Member]) -> Submission:
@@ -214,7 +215,7 @@ class _Unpacking:
             raise InputError(f"the student's files come to more than {limits.STUDENT_BYTES // 2**20} MB")
         self.room -= len(data)
         if is_archive:
-            self.all_of(members_of(io.BytesIO(data), limits.ARCHIVE_MEMBERS), parts, depth - 1)
+            self.all_of(members_of(io.BytesIO(data)), parts, depth - 1)
         else:
             self.write(self.folder.joinpath(*map(portable, parts)), data)
 

@@ -15,7 +15,7 @@ from logics.kernel.proof import Proof
 from logics.kernel.terms import heads
 from logics.models.counting import unbalanced
 from logics.models.meaning import has_quantifier
-from logics.statements import Clause, signed_leaves
+from logics.statements import Clause, assumed_equation
 
 from ...effort import Effort, effort, spending
 from ...proof.divide import Misfit, divided
@@ -153,9 +153,7 @@ class _LinearGoal:
     @property
     def assumes_an_equation(self) -> bool:
         sided = [(self.formulas[entry], not on_right) for entry, _, on_right in self.entries]
-        return "$eq" in self.calculus.notation.operators and any(
-            on_left and leaf.head.name == "$eq" for leaf, on_left in signed_leaves(sided)
-        )
+        return "$eq" in self.calculus.notation.operators and assumed_equation(sided) is not None
 
     def refute_quickly(self) -> None:
         view = self.view

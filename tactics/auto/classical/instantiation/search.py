@@ -32,7 +32,6 @@ class Strategy(NamedTuple):
     compound: float = 0  # more, for each literal that is not an atom
     foreign: float = 2  # for each symbol that the model does not have
     age: float = 1  # for each generation of its youngest term
-    lag: int = 0  # generations by which an atom counts for less than a term
     usage: float = 1  # times the root of the number of instances that its clause has had
     tier: float = 2  # for each tier of its trigger
     slack: float = 3  # how much dearer than the cheapest an instance may be
@@ -189,7 +188,7 @@ class Search:
                 cost = base + strategy.undecided * undecided + strategy.new * new if undecided else 0
                 if cost <= dearest:
                     nodes = tuple([oldest[value] for value in binding])
-                    age = max(age - strategy.lag, self.born[literal] - 1, 0, *[self.age[node] for node in nodes])
+                    age = max(age, self.born[literal] - 1, 0, *[self.age[node] for node in nodes])
                     cost += strategy.age * age if undecided else 0
                     if cost <= dearest:
                         found.append(_Candidate(cost, literal, scheme, nodes, age))
